@@ -1,0 +1,1 @@
+"""Proofs about univariate subdivision schemes."""

@@ -1,0 +1,1 @@
+"""Exact arithmetic: coefficient fields, Laurent polynomials and linear systems."""

@@ -1,0 +1,1 @@
+"""Checkers that replay certificates, with the standard library alone."""

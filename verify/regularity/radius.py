@@ -1,0 +1,125 @@
+"""A proved bracket on the joint spectral radius of a family."""
+
+import contextlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpq_mat
+
+from verify.certificates import checker
+from verify.regularity.bounds import (
+    Ceiling,
+    Floor,
+    polytope_evidence,
+    prove_ceiling,
+    prove_floor,
+    unit_polytope,
+)
+from verify.regularity.family import Evidence, Family, Frame
+from verify.regularity.search import strategy
+from verify.regularity.search.growth import Polytope
+from verify.regularity.search.products import TIE, Candidates, Word
+from verify.regularity.search.strategy import TIGHTEST, Budget
+from verify.regularity.splitting import split
+
+# What a floating-point search may end in. The bounds proved so far then stand.
+_SEARCH_FAULTS = (ArithmeticError, ValueError, IndexError)
+
+
+class Block:
+    """An irreducible part of a family, with the state of its search."""
+
+    def __init__(self, family: Family) -> None:
+        self.family = family
+        self.frame = Frame.plain(family)
+        self.ceiling = self._proved(unit_polytope(family))
+        with contextlib.suppress(*_SEARCH_FAULTS):
+            self.frame = Frame.balanced(family)
+        self.candidates = Candidates(self.frame.floats)
+        with contextlib.suppress(*_SEARCH_FAULTS):
+            self.candidates.beam(max(24, len(family.matrices)), 8 if family.size > 1 else 1)
+
+    def _proved(self, polytope: Polytope) -> Ceiling:
+        return prove_ceiling(self.family, polytope_evidence(self.frame, polytope))
+
+    def offer(self, ceiling: Ceiling) -> None:
+        if ceiling.radius < self.ceiling.radius:
+            self.ceiling = ceiling
+
+    def offer_polytope(self, polytope: Polytope) -> None:
+        self.offer(self._proved(polytope))
+
+    @property
+    def estimate(self) -> Fraction:
+        return self.frame.radius(self.candidates.rate)
+
+    @property
+    def best_word(self) -> Word:
+        return self.candidates.ranked(TIE)[0]
+
+
+@dataclass
+class Bracket:
+    """floor ≤ ρ ≤ radius, with the evidence for both."""
+
+    family: Family
+    split: Evidence | None
+    blocks: list[Block]
+    floor: Floor
+
+    @property
+    def radius(self) -> Fraction:
+        return max(block.ceiling.radius for block in self.blocks)
+
+    @property
+    def norm_evidence(self) -> Evidence:
+        return {"split": self.split, "polytopes": [block.ceiling.polytope for block in self.blocks]}
+
+    @property
+    def estimate(self) -> Fraction:
+        """The rate of the best product found, which proves nothing."""
+        return max(block.estimate for block in self.blocks)
+
+    def raise_floor(self, word: Word) -> None:
+        if word != self.floor.word:
+            self.floor = max(self.floor, prove_floor(self.family, word), key=lambda floor: floor.logarithm)
+
+
+def start_bracket(family: Family, hints: Iterable[Word] = ()) -> Bracket:
+    """The bracket from short products and the 1-norm alone."""
+    change = split(family)
+    diagonal = checker.diagonal_blocks(family.for_checker, change)
+    parts = (
+        [family] if change is None else [Family([fmpq_mat(r) / d for r, d in block]) for block in diagonal]
+    )
+    with np.errstate(all="ignore"):
+        blocks = [Block(part) for part in parts]
+        for block in blocks:
+            block.candidates.try_words(hints)
+    leading = max(blocks, key=lambda block: block.estimate)
+    return Bracket(family, change, blocks, prove_floor(family, leading.best_word))
+
+
+def narrow(
+    bracket: Bracket,
+    budget: Budget,
+    settled: Callable[[Bracket], bool] = lambda bracket: False,
+    slack: float = TIGHTEST,
+    enough: Fraction = Fraction(0),
+) -> None:
+    """Narrow the bracket to a relative slack, or to the radius `enough`, or until it is `settled`."""
+    for block in sorted(bracket.blocks, key=lambda block: -block.estimate):
+        # A block below the leading one only has to stay below it.
+        target = max(enough, (block.estimate + 7 * bracket.estimate) / 8)
+        if settled(bracket) or block.ceiling.radius <= max(target, bracket.estimate * Fraction(1 + slack)):
+            continue
+        with np.errstate(all="ignore"), contextlib.suppress(*_SEARCH_FAULTS):
+            for polytope in strategy.polytopes(block.candidates, budget, slack, block.frame.rate(target)):
+                if polytope is not None:
+                    block.offer_polytope(polytope)
+                if block.estimate == bracket.estimate:
+                    bracket.raise_floor(block.best_word)
+                if settled(bracket) or block.ceiling.radius <= target:
+                    break

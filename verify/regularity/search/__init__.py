@@ -1,0 +1,1 @@
+"""Floating-point searches. A fault here costs time or width, never truth."""

@@ -1,0 +1,28 @@
+"""Coordinates in which an invariant polytope is round enough for floating point."""
+
+import numpy as np
+
+from verify.regularity.search.simplex import Array
+
+
+def _gramian_root(matrices: Array) -> Array:
+    """A square root of the leading solution of Σ T·X·Tᵀ = λ·X, kept positive definite."""
+    identity = np.eye(matrices.shape[1])
+    gramian = identity
+    for _ in range(12):
+        image = (matrices @ gramian @ matrices.transpose(0, 2, 1)).sum(axis=0)
+        gramian = image / (np.abs(image).max() or 1.0) + 1e-10 * identity
+    values, vectors = np.linalg.eigh(gramian)
+    root: Array = vectors * np.sqrt(np.maximum(values, 1e-10))
+    return root
+
+
+def balancing_basis(matrices: Array) -> tuple[Array, float]:
+    """The basis in which the two Gramians of the family are equal, and its condition number.
+
+    What trajectories reach is then as flat in each direction as what they can afford to ignore is long.
+    """
+    reached, observed = _gramian_root(matrices), _gramian_root(matrices.transpose(0, 2, 1))
+    _, values, rotation = np.linalg.svd(observed.T @ reached)
+    basis = reached @ rotation.T / np.sqrt(values)
+    return basis / np.abs(basis).max(), float(np.linalg.cond(basis))

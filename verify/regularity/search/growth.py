@@ -1,0 +1,153 @@
+"""Growing an invariant polytope, after Guglielmi and Protasov, with Mejstrik's modifications."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from verify.regularity.search.products import Word
+from verify.regularity.search.seeds import Seed
+from verify.regularity.search.simplex import Array, Combinations, combine, nearest_multiples
+
+_LONGEST_PATH = 200
+_PRUNE_FROM = 12
+
+Image = tuple[int, int]
+"""A vertex, and the matrix that is applied to it."""
+
+
+@dataclass(frozen=True)
+class Polytope:
+    """Vertices, the unit vectors first, and for each matrix the indices and weights of every image."""
+
+    vertices: Array
+    images: list[list[tuple[Array, Array]]]
+
+
+class Growth:
+    """A polytope that gains vertices until every matrix maps it into about `radius` times itself."""
+
+    def __init__(self, matrices: Array, radius: float, seeds: list[Seed], tolerance: float) -> None:
+        size = matrices.shape[1]
+        self.radius = radius
+        self.work = 0
+        self._matrices = matrices / radius
+        self._inside = 1 + tolerance
+        self._is_complex = any(seed.is_complex for seed in seeds)
+        self.vertices: Array = np.eye(size, dtype=complex if self._is_complex else float)
+        self._paths: list[Word] = [()] * size
+        self._conjugates = list(range(size))
+        self._pending = [(vertex, letter) for vertex in range(size) for letter in range(len(matrices))]
+        self._put_back: set[Image] = set()
+        self._solved: dict[Image, tuple[Array, Array]] = {}
+        self._limits = {i: seed for i, seed in enumerate(seeds) if seed.tied and seed.left is not None}
+        self._reached = [seed.scale for seed in seeds]
+        self.fastest_path: Word = ()
+        for seed in seeds:
+            self._add(seed.scale * seed.right[None], [seed.word])
+
+    @property
+    def closed(self) -> bool:
+        return not self._pending
+
+    @property
+    def overflowed(self) -> bool:
+        return not np.abs(self.vertices[-1]).max() < 1e30
+
+    def step(self, most: int = 2048) -> None:
+        """Settle the oldest images: each is a combination of vertices, or becomes one."""
+        batch, self._pending = self._pending[:most], self._pending[most:]
+        sources, letters = np.array(batch).T
+        points = np.empty((len(batch), self.vertices.shape[1]), self.vertices.dtype)
+        for letter in set(letters.tolist()):
+            chosen = letters == letter
+            points[chosen] = self.vertices[sources[chosen]] @ self._matrices[letter].T
+        self.work += len(batch) * (50 + len(self.vertices))
+        open_rows = self._settle(batch, np.arange(len(batch)), nearest_multiples(self.vertices, points))
+        if len(open_rows):
+            found = combine(self.vertices, points[open_rows], self._inside, self._inside)
+            open_rows = self._settle(batch, open_rows, found)
+        if len(open_rows):
+            self._adopt([batch[row] for row in open_rows], points[open_rows])
+
+    def _settle(self, batch: list[Image], rows: Array, found: Combinations) -> Array:
+        inside = found.norms <= self._inside
+        for i in np.flatnonzero(inside).tolist():
+            self._solved[batch[rows[i]]] = (found.indices[i], found.weights[i])
+        remaining: Array = rows[~inside]
+        return remaining
+
+    def _adopt(self, images: list[Image], points: Array) -> None:
+        kept = ~self._redundant(points) | np.array([image in self._put_back for image in images])
+        if not kept.any():
+            kept[:] = True
+        # A point inside the hull of its peers waits one step, and is then a combination of them.
+        waiting = [image for image, keep in zip(images, kept, strict=True) if not keep]
+        self._pending[:0] = waiting
+        self._put_back.update(waiting)
+        images, points = [image for image, keep in zip(images, kept, strict=True) if keep], points[kept]
+        paths = [(*self._paths[vertex], letter)[-_LONGEST_PATH:] for vertex, letter in images]
+        for index, image in enumerate(images, len(self.vertices)):
+            self._solved[image] = (np.array([index]), np.ones(1))
+        self._add(points, paths)
+        self.fastest_path = paths[int(np.linalg.norm(points, axis=1).argmax())]
+        self._add_limits(points, paths)
+
+    def _redundant(self, points: Array) -> Array:
+        """Which points repeat an earlier one, or lie well inside the hull of all the others."""
+        first = np.unique(np.round(np.abs(points), 9), axis=0, return_index=True)[1]
+        redundant = np.ones(len(points), dtype=bool)
+        redundant[first] = False
+        if len(first) >= _PRUNE_FROM:
+            peers = points[first]
+            hull = np.concatenate([self.vertices, peers, *([peers.conj()] if self._is_complex else [])])
+            own = len(self.vertices) + np.arange(len(first))
+            self.work += len(first) * (50 + len(hull))
+            redundant[first] = combine(hull, peers, 1 - 1e-9, 1 - 1e-9, own).norms <= 1 - 1e-9
+        return redundant
+
+    def _add_limits(self, points: Array, paths: list[Word]) -> None:
+        """Jump to where a tied product would take these points only in infinitely many steps."""
+        for i, seed in self._limits.items():
+            assert seed.left is not None
+            reach = seed.reach(points, seed.left[None])
+            if reach > self._reached[i] * self._inside:
+                self._reached[i] = reach
+                path = paths[int(np.abs(points @ seed.left).argmax())]
+                self.fastest_path = (*path, *seed.word * 2)[-_LONGEST_PATH:]
+                self._add(reach * seed.right[None], [self.fastest_path])
+
+    def _add(self, points: Array, paths: list[Word]) -> None:
+        new = range(len(self.vertices), len(self.vertices) + len(points))
+        self._pending += [(vertex, letter) for vertex in new for letter in range(len(self._matrices))]
+        self._paths += paths
+        if self._is_complex:
+            # The matrices are real, so a conjugate vertex has the conjugate images for free.
+            self._paths += paths
+            self._conjugates += [vertex + len(new) for vertex in new] + list(new)
+            points = np.concatenate([points, points.conj()])
+        else:
+            self._conjugates += new
+        self.vertices = np.concatenate([self.vertices, points])
+
+    def _combination(self, vertex: int, letter: int) -> tuple[list[int], Array]:
+        if (vertex, letter) in self._solved:
+            indices, weights = self._solved[vertex, letter]
+            used = np.abs(weights) > 1e-18
+            return indices[used].tolist(), weights[used]
+        mirrored, weights = self._combination(self._conjugates[vertex], letter)
+        return [self._conjugates[index] for index in mirrored], weights.conj()
+
+    def polytope(self) -> Polytope:
+        """The closed polytope, without the vertices that no image of a unit vector leads to."""
+        kept = list(range(self.vertices.shape[1]))
+        position = {vertex: vertex for vertex in kept}
+        images: list[list[tuple[Array, Array]]] = [[] for _ in self._matrices]
+        for vertex in kept:
+            for letter, row in enumerate(images):
+                indices, weights = self._combination(vertex, letter)
+                for index in indices:
+                    if index not in position:
+                        position[index] = len(kept)
+                        kept.append(index)
+                row.append((np.array([position[index] for index in indices], int), weights * self.radius))
+        return Polytope(self.vertices[kept], images)

@@ -1,0 +1,86 @@
+"""The search for products of large spectral radius.
+
+A word lists matrices in the order in which they act. Its rate is ρ(product)^(1/length).
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from verify.regularity.search.simplex import Array
+
+Word = tuple[int, ...]
+
+TIE = 1e-11
+_KEPT = 64
+
+
+def canonical(word: Word) -> Word:
+    """The least rotation of the word's shortest period. It has the same rate."""
+    length = len(word)
+    period = next(p for p in range(1, length + 1) if length % p == 0 and word[p:] == word[:-p])
+    word = word[:period]
+    return min(word[i:] + word[:i] for i in range(period))
+
+
+def product_of(matrices: Array, word: Word) -> Array:
+    product: Array = matrices[word[0]]
+    for letter in word[1:]:
+        product = matrices[letter] @ product
+    return product
+
+
+class Candidates:
+    """The best words found so far for one family of matrices."""
+
+    def __init__(self, matrices: Array) -> None:
+        self.matrices = matrices
+        self.rates: dict[Word, float] = {}
+        self.rate = 0.0
+        self._record([(letter,) for letter in range(len(matrices))], matrices, 1.0)
+
+    def ranked(self, within: float) -> list[Word]:
+        """The words whose rate is this close to the best: first the ties, shortest first."""
+        tie = self.rate * (1 - TIE)
+        near = [word for word, rate in self.rates.items() if rate >= self.rate * (1 - within)]
+        return sorted(near, key=lambda word: (-min(self.rates[word], tie), len(word), word))
+
+    def beam(self, width: int, depth: int) -> None:
+        """Extend the products of largest norm, one letter at a time."""
+        scale = self.rate or 1.0
+        matrices = self.matrices / scale
+        count, size, _ = matrices.shape
+        words: list[Word] = [(letter,) for letter in range(count)]
+        products = matrices
+        for _ in range(depth - 1):
+            products = (matrices[None] @ products[:, None]).reshape(-1, size, size)
+            kept = np.argsort(-np.einsum("kij,kij->k", products, products), kind="stable")[:width]
+            words = [(*words[i // count], i % count) for i in kept.tolist()]
+            products = products[kept]
+            self._record(words, products, scale)
+
+    def try_endings(self, word: Word) -> None:
+        """A path along which a vector keeps growing tends to end in a good word."""
+        scale = self.rate or 1.0
+        products = [self.matrices[word[-1]] / scale]
+        for letter in reversed(word[:-1]):
+            products.append(products[-1] @ self.matrices[letter] / scale)
+        self._record([word[-length:] for length in range(1, len(word) + 1)], np.array(products), scale)
+
+    def try_words(self, words: Iterable[Word]) -> None:
+        scale = self.rate or 1.0
+        chosen = list(words)
+        if chosen:
+            self._record(chosen, np.array([product_of(self.matrices / scale, w) for w in chosen]), scale)
+
+    def _record(self, words: Sequence[Word], products: Array, scale: float) -> None:
+        products = np.nan_to_num(products, nan=0, posinf=0, neginf=0)
+        lengths = np.array([len(word) for word in words])
+        rates = scale * np.abs(np.linalg.eigvals(products)).max(axis=1) ** (1 / lengths)
+        self.rate = max(self.rate, float(rates.max()))
+        for i in np.argsort(-rates, kind="stable")[:_KEPT].tolist():
+            if rates[i] >= 0.95 * self.rate:
+                word = canonical(words[i])
+                self.rates[word] = max(float(rates[i]), self.rates.get(word, 0.0))
+        if len(self.rates) > 4 * _KEPT:
+            self.rates = {word: self.rates[word] for word in self.ranked(1.0)[:_KEPT]}

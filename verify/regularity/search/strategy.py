@@ -1,0 +1,111 @@
+"""Which polytope to grow next.
+
+One polytope aims straight at the best product. If it is slow to close, it shares the work with a
+ladder of looser ones, so that there is always a recent bound to report. The share is counted in
+linear programs, not seconds, so the sequence of results is the same on every machine.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from verify.regularity.search.growth import Growth, Polytope
+from verify.regularity.search.products import TIE, Candidates
+from verify.regularity.search.seeds import choose_seeds
+
+TIGHTEST = 1e-12
+_LADDER = (1e-1, 1e-2, 3e-4, 1e-5, 3e-7, 1e-8, 3e-10, 1e-11)
+_MOST_VERTICES = 40_000
+_HEAD_START = 100_000
+NEAR = 3e-3
+ROOM = 0.3
+
+
+@dataclass
+class Budget:
+    """When a search must stop: at a time, or after an amount of work that no clock affects."""
+
+    deadline: float = math.inf
+    work: float = math.inf
+
+    @classmethod
+    def seconds(cls, limit: float) -> "Budget":
+        return cls(time.monotonic() + limit)
+
+    @property
+    def spent(self) -> bool:
+        return self.work <= 0 or time.monotonic() >= self.deadline
+
+
+class Attempt:
+    """A growth at one slack above the best rate, which starts again when a better product turns up."""
+
+    def __init__(self, candidates: Candidates, slack: float, least_rate: float) -> None:
+        self.slack = slack
+        self.work = 0
+        self._candidates = candidates
+        self._least_rate = least_rate
+        self._restart()
+
+    def _restart(self) -> None:
+        self._rate = self._candidates.rate
+        self._steps = 0
+        radius = max(self._rate * (1 + self.slack), self._least_rate)
+        slack = radius / self._rate - 1 if self._rate else 1.0
+        seeds = choose_seeds(self._candidates, radius, NEAR, ROOM) if slack < 0.5 else []
+        if slack > 5e-3:
+            # A polygon follows a turning eigenvector well enough here, and real programs are cheaper.
+            seeds = [seed for seed in seeds if not seed.is_complex]
+        self.growth = Growth(self._candidates.matrices, radius, seeds, min(slack, 1e-9) / 4)
+
+    @property
+    def hopeless(self) -> bool:
+        return self.growth.overflowed or len(self.growth.vertices) > _MOST_VERTICES
+
+    def step(self, budget: Budget) -> None:
+        if self._candidates.rate > self._rate * (1 + max(TIE, self.slack / 2)):
+            self._restart()
+        before = self.growth.work
+        self.growth.step(max(64, min(2048, 40_000_000 // self.growth.vertices.size)))
+        done = self.growth.work - before + 2_000
+        self.work += done
+        budget.work -= done
+        self._steps += 1
+        if not self.growth.closed and self.growth.fastest_path and self._steps >= 4 and self._steps % 2 == 0:
+            self._candidates.try_endings(self.growth.fastest_path)
+
+
+def polytopes(
+    candidates: Candidates, budget: Budget, slack: float = TIGHTEST, least_rate: float = 0.0
+) -> Iterator[Polytope | None]:
+    """Ever better polytopes, down to the slack or to `least_rate`. None announces a better product."""
+    tight = Attempt(candidates, slack, least_rate)
+    rungs = [rung for rung in _LADDER if rung > 3 * slack]
+    loose: Attempt | None = None
+    loose_work, searched_at, announced = 0, _HEAD_START // 4, candidates.rate
+    width, depth = 64, 16
+    while not budget.spent:
+        if tight.work + loose_work > searched_at and depth <= 128:
+            candidates.beam(max(8, min(width, 40_000 // candidates.matrices[0].size)), depth)
+            searched_at, width, depth = 16 * searched_at, 2 * width, 2 * depth
+        if candidates.rate > announced * (1 + TIE):
+            announced = candidates.rate
+            yield None
+        if loose is None and rungs and (tight.work > _HEAD_START or tight.hopeless):
+            loose = Attempt(candidates, rungs.pop(0), least_rate)
+        if loose is not None and (loose_work < tight.work - _HEAD_START or tight.hopeless):
+            before = loose.work
+            loose.step(budget)
+            loose_work += loose.work - before
+            if loose.growth.closed:
+                yield loose.growth.polytope()
+            if loose.growth.closed or loose.hopeless:
+                loose = None
+        elif tight.hopeless:
+            return
+        else:
+            tight.step(budget)
+            if tight.growth.closed:
+                yield tight.growth.polytope()
+                return

@@ -1,0 +1,1 @@
+"""Schemes, their symbols and limit functions, and the catalogue."""

@@ -1,0 +1,32 @@
+"""B-spline and Dubuc-Deslauriers schemes of any arity."""
+
+import math
+from fractions import Fraction
+
+from flint import fmpq_poly
+
+from verify.schemes.scheme import Scheme
+
+
+def bspline(degree: int, arity: int = 2) -> Scheme:
+    return Scheme(arity, (fmpq_poly([1] * arity) ** (degree + 1) / arity**degree).coeffs())
+
+
+def lagrange_weights(points: int, position: Fraction) -> dict[int, Fraction]:
+    """The weight of each of the nearest integer nodes in the interpolant at a position in [0, 1)."""
+    nodes = range(1 - points // 2, points // 2 + 1)
+    return {
+        node: math.prod(
+            ((position - other) / (node - other) for other in nodes if other != node), start=Fraction(1)
+        )
+        for node in nodes
+    }
+
+
+def dubuc_deslauriers(points: int, arity: int = 2) -> Scheme:
+    mask = {
+        residue - arity * node: weight
+        for residue in range(arity)
+        for node, weight in lagrange_weights(points, Fraction(residue, arity)).items()
+    }
+    return Scheme(arity, mask, shift=0)

@@ -1,0 +1,100 @@
+"""Exact values of the limit function φ on a lattice ℤ/T.
+
+A set of values is the Laurent polynomial Σ φ(j/T)·zʲ.
+"""
+
+import math
+from fractions import Fraction
+
+from verify import limits
+from verify.algebra.laurent import Laurent
+from verify.algebra.linear import AffineSpace, solve
+from verify.errors import InputError
+from verify.schemes.symbols import support_of
+
+
+def sample_lattice(shift: Fraction) -> int:
+    """The T of the reported samples: 2, or the least multiple of it that the shift needs."""
+    return math.lcm(2, shift.denominator)
+
+
+def refinement_equations(
+    first: int, last: int, arity: int, shift: Fraction, lattice: int
+) -> tuple[range, list[list[tuple[int, int]]]]:
+    """The j with j/T in the support, and for each the pairs (k, i) in φ(j/T) = Σ aₖ·φ(i/T)."""
+    left, right = support_of(first, last, arity, shift)
+    points = range(math.ceil(left * lattice), math.floor(right * lattice) + 1)
+    if len(points) > limits.LATTICE_UNKNOWNS:
+        raise InputError(f"the values on ℤ/{lattice} need more than {limits.LATTICE_UNKNOWNS} unknowns")
+    offset = int(shift * lattice)
+    return points, [
+        [(k, i) for k in range(first, last + 1) if (i := arity * j - k * lattice + offset) in points]
+        for j in points
+    ]
+
+
+def value_space(
+    mask: Laurent, arity: int, shift: Fraction, lattice: int, *, cardinal: bool = False
+) -> tuple[range, AffineSpace | None]:
+    """All values that solve the refinement equation and sum to 1 on each coset of ℤ.
+
+    With `cardinal`, they must also be 1 at 0 and vanish at the other integers.
+    """
+    field = mask.field
+    points, equations = refinement_equations(mask.lowest, mask.highest, arity, shift, lattice)
+    if len(points) < lattice or (cardinal and 0 not in points):
+        return points, None
+    rows = [[field.one if i == j else field.zero for i in points] for j in points]
+    for row, terms in zip(rows, equations, strict=True):
+        for k, i in terms:
+            row[i - points.start] -= mask[k]
+    cosets = [[field.one if i % lattice == c else field.zero for i in points] for c in range(lattice)]
+    right = [field.one] * lattice + [field.zero] * len(rows)
+    pinned = [j for j in points if cardinal and j % lattice == 0 and j != 0]
+    pins = [[field.one if i == j else field.zero for i in points] for j in pinned]
+    return points, solve(field, pins + cosets + rows, [field.zero] * len(pins) + right)
+
+
+def refined_values(values: Laurent, mask: Laurent, shift: Fraction, lattice: int) -> Laurent:
+    """From the values on ℤ/T, those on ℤ/(arity·T)."""
+    return (mask.at_power(lattice) * values).shifted(-int(shift * lattice))
+
+
+def restricted(values: Laurent, step: int) -> Laurent:
+    """From the values on ℤ/T, those on ℤ/(T/step)."""
+    return Laurent(values.field, ((j // step, v) for j, v in values.terms.items() if j % step == 0))
+
+
+def lattice_values(mask: Laurent, arity: int, shift: Fraction, lattice: int) -> Laurent | None:
+    """The values on ℤ/lattice, or None if the equations do not determine them.
+
+    They always do for a convergent scheme. For a divergent one, a solution is only formal.
+    """
+    if (mask.highest - mask.lowest) * lattice > limits.LATTICE_POINTS * (arity - 1):
+        raise InputError(f"ℤ/{lattice} has more than {limits.LATTICE_POINTS} points in the support")
+    # Factors that the lattice shares with the arity are reached by refining, which is cheap.
+    coprime = lattice
+    while (shared := math.gcd(coprime, arity)) > 1:
+        coprime //= shared
+    current = math.lcm(coprime, shift.denominator)
+    points, space = value_space(mask, arity, shift, current)
+    if space is None or space.directions:
+        return None
+    values = Laurent.from_list(mask.field, space.point, points.start)
+    while current % lattice:
+        values = refined_values(values, mask, shift, current)
+        finer = current * arity
+        current = math.gcd(finer, math.lcm(lattice, shift.denominator))
+        values = restricted(values, finer // current)
+    return restricted(values, current // lattice)
+
+
+def is_cardinal(values: Laurent, lattice: int) -> bool:
+    """Whether φ(k) = δₖ at the integers."""
+    return restricted(values, lattice) == Laurent(values.field, [(0, values.field.one)])
+
+
+def cardinal_values(mask: Laurent, arity: int, shift: Fraction) -> Laurent | None:
+    """Formal values with φ(k) = δₖ on the sample lattice, if there are any."""
+    points, space = value_space(mask, arity, shift, sample_lattice(shift), cardinal=True)
+    return None if space is None else Laurent.from_list(mask.field, space.point, points.start)
