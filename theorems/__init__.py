@@ -1,1 +1,37 @@
-"""The checker of the paper."""
+"""Every checkable claim of L. Romani and A. Viscardi, "Dual Univariate Interpolatory Subdivision of
+Every Arity: Algebraic Characterization and Construction", in the order of its sections.
+"""
+
+from theorems.characterization import (
+    binary_impossibility,
+    dual_necessary_condition,
+    even_characterization,
+    odd_characterization,
+    poisson_identity,
+    primal_characterization,
+    remarks,
+)
+from theorems.examples import comparison, method, quaternary, quinary, ternary
+
+CLAIMS = (
+    primal_characterization.claim(),
+    poisson_identity.claim(),
+    dual_necessary_condition.claim(),
+    binary_impossibility.claim(),
+    odd_characterization.claim(),
+    even_characterization.claim(),
+    *remarks.CLAIMS,
+    *method.CLAIMS,
+    *ternary.CLAIMS,
+    *quinary.CLAIMS,
+    *quaternary.CLAIMS,
+    *comparison.CLAIMS,
+)
+
+NOT_CHECKED = (
+    ("§1, Remark 2.3, §4.4", "what other papers contain, and that the θ families are theirs"),
+    ("Remark 2.4", "the advice on choosing T"),
+    ("§4.1, (38)", "the cited theorems that tie the factorisation to smoothness and reproduction"),
+    ("§4.2", "that μ = 1/11 is the best member of the cited family; the optimize command decides that"),
+    ("§4.3 to §4.5", "how curves look, and the curves drawn in Figures 3, 4, 7 and 8"),
+)

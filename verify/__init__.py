@@ -1,1 +1,85 @@
-"""Proofs about univariate subdivision schemes."""
+"""Exact proofs about univariate subdivision schemes.
+
+The names below and those of `verify.testing` are the whole public API. Every other module is internal.
+They are imported on first use, so that checking a certificate needs no third-party package.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from verify.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from verify.algebra.sage_bridge import to_sage
+    from verify.auditing.result import Audit
+    from verify.auditing.run import audit
+    from verify.certificates.replay import CertificateError, check_certificate
+    from verify.construction.solver import Construction, construct
+    from verify.errors import InputError
+    from verify.explore.optimum import optimize
+    from verify.explore.ranges import smoothness_range
+    from verify.proofs.claim import Claim, Finding, Settings
+    from verify.proofs.runner import prove
+    from verify.proofs.scheme_claims import scheme_claim
+    from verify.reading.sources import read_scheme
+    from verify.schemes.catalogue import catalogue
+    from verify.schemes.provenance import Reading
+    from verify.schemes.refinement import refine
+    from verify.schemes.scheme import Scheme
+    from verify.verdict import Verdict
+
+_HOMES = {
+    "algebra.sage_bridge": ("to_sage",),
+    "auditing.result": ("Audit",),
+    "auditing.run": ("audit",),
+    "certificates.replay": ("CertificateError", "check_certificate"),
+    "construction.solver": ("Construction", "construct"),
+    "errors": ("InputError",),
+    "explore.optimum": ("optimize",),
+    "explore.ranges": ("smoothness_range",),
+    "proofs.claim": ("Claim", "Finding", "Settings"),
+    "proofs.runner": ("prove",),
+    "proofs.scheme_claims": ("scheme_claim",),
+    "reading.sources": ("read_scheme",),
+    "schemes.catalogue": ("catalogue",),
+    "schemes.provenance": ("Reading",),
+    "schemes.refinement": ("refine",),
+    "schemes.scheme": ("Scheme",),
+    "verdict": ("Verdict",),
+}
+
+__all__ = [
+    "Audit",
+    "CertificateError",
+    "Claim",
+    "Construction",
+    "Finding",
+    "InputError",
+    "Reading",
+    "Scheme",
+    "Settings",
+    "Verdict",
+    "__version__",
+    "audit",
+    "catalogue",
+    "check_certificate",
+    "construct",
+    "optimize",
+    "prove",
+    "read_scheme",
+    "refine",
+    "scheme_claim",
+    "smoothness_range",
+    "to_sage",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"verify.{module}"), name)
+    raise AttributeError(f"module 'verify' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

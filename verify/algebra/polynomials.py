@@ -80,3 +80,19 @@ def _cleared(row: list[Polynomial], pivot: list[Polynomial], column: int) -> lis
         return combined
     content = common_factor([leading, *combined]) * leading.leading_coefficient()
     return [entry / content for entry in combined]
+
+
+def determinant(rows: list[list[Polynomial]]) -> Polynomial:
+    """Up to its sign, by Bareiss's elimination."""
+    previous = rows[0][0] ** 0
+    while rows:
+        pivot = next((row for row in rows if row[0]), None)
+        if pivot is None:
+            return previous * 0
+        rest = (row for row in rows if row is not pivot)
+        rows = [
+            [(pivot[0] * a - row[0] * b) / previous for a, b in zip(row[1:], pivot[1:], strict=True)]
+            for row in rest
+        ]
+        previous = pivot[0]
+    return previous

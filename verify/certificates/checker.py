@@ -86,7 +86,7 @@ def load(data: bytes) -> Any:
 class Matrix(NamedTuple):
     """Integer rows over one positive denominator."""
 
-    rows: list[list[int]]
+    rows: list[list[Any]]
     denominator: int
 
 
@@ -122,28 +122,24 @@ def change_basis(matrices: list[Matrix], change: dict[str, Any]) -> tuple[list[M
 # The mask
 
 
-def over_ones(polynomial: Sequence[Fraction], arity: int) -> list[Fraction] | None:
-    """The quotient by 1 + z + … + z^(arity − 1), or None if there is a remainder."""
-    sums = [a - b for a, b in zip([*polynomial, Fraction(0)], [Fraction(0), *polynomial], strict=True)]
-    for i in range(arity, len(sums)):
-        sums[i] += sums[i - arity]
-    return None if any(sums[-arity:]) else sums[:-arity]
-
-
-def factorise(mask: list[Fraction], arity: int) -> tuple[int, list[Fraction]]:
+def factorise(mask: list[Any], arity: int) -> tuple[int, list[Any]]:
+    """The largest d, and b, with mask = (1 + z + … + z^(arity − 1))ᵈ·b. The mask is not zero."""
     count = 0
-    while quotient := over_ones(mask, arity):
-        count, mask = count + 1, quotient
-    return count, mask
+    while True:
+        # Multiply by 1 − z, then divide by 1 − z^arity.
+        sums = [a - b for a, b in zip([*mask, 0 * mask[0]], [0 * mask[0], *mask], strict=True)]
+        for i in range(arity, len(sums)):
+            sums[i] += sums[i - arity]
+        if any(sums[-arity:]):
+            return count, mask
+        count, mask = count + 1, sums[:-arity]
 
 
-def transition_matrices(quotient: Sequence[Fraction], arity: int) -> list[Matrix]:
-    (b,), denominator = matrix_of([quotient])
-    span = range(max(1, -((1 - len(b)) // (arity - 1))))
-    entry = dict(enumerate(b)).get
-    return [
-        Matrix([[entry(arity * i - j + e, 0) for j in span] for i in span], denominator) for e in range(arity)
-    ]
+def transition_rows(quotient: Sequence[Any], arity: int, zero: Any) -> list[list[list[Any]]]:
+    """Tₑ[i, j] = b[arity·i − j + e], on the smallest window that they all leave invariant."""
+    span = range(max(1, -((1 - len(quotient)) // (arity - 1))))
+    entry = dict(enumerate(quotient)).get
+    return [[[entry(arity * i - j + e, zero) for j in span] for i in span] for e in range(arity)]
 
 
 def reproduction_degree(mask: list[Fraction], arity: int, factors: int) -> int:
@@ -219,7 +215,7 @@ def norm_radius(matrices: list[Matrix], norm: Any) -> Fraction:
 # A lower bound on the joint spectral radius
 
 
-def characteristic_polynomial(rows: list[list[int]]) -> list[int]:
+def characteristic_polynomial(rows: list[list[Any]]) -> list[Any]:
     """det(x·I − rows), leading coefficient first, by Berkowitz's recurrence."""
     polynomial = [1]
     for k, row in enumerate(rows):
@@ -231,10 +227,13 @@ def characteristic_polynomial(rows: list[list[int]]) -> list[int]:
     return polynomial
 
 
-def square_root_bounds(square: Fraction) -> tuple[Fraction, Fraction]:
-    scale = square.denominator << 128
-    root = math.isqrt(square.numerator * square.denominator << 256)
-    return Fraction(root, scale), Fraction(root + (square > 0), scale)
+def horner(polynomial: Sequence[Any], x: int, y: int, d: int, zero: Any) -> tuple[Any, Any]:
+    """The real and imaginary parts of dⁿ·p and of dⁿ⁻¹·p′ at (x + iy)/d."""
+    p_re = p_im = slope_re = slope_im = zero
+    for i, c in enumerate(polynomial):
+        slope_re, slope_im = slope_re * x - slope_im * y + p_re, slope_re * y + slope_im * x + p_im
+        p_re, p_im = p_re * x - p_im * y + c * d**i, p_re * y + p_im * x
+    return (p_re, p_im), (slope_re, slope_im)
 
 
 def root_bound(polynomial: list[int], scale: int, witness: Any) -> tuple[Fraction, int]:
@@ -249,16 +248,12 @@ def root_bound(polynomial: list[int], scale: int, witness: Any) -> tuple[Fractio
         require(not any(rest), "product", "the factor does not divide the characteristic polynomial")
         return abs(Fraction(factor[-1], factor[0])), len(factor) - 1
     ((x, y),), d = matrix_of([[rational(c) * scale for c in listed(witness.get("point"), "point", 2, 2)]])
-    # Horner's rule at (x + iy)/d, with the denominators cleared: p·dⁿ and p′·dⁿ⁻¹.
-    p_re = p_im = slope_re = slope_im = 0
-    for i, c in enumerate(polynomial):
-        slope_re, slope_im = slope_re * x - slope_im * y + p_re, slope_re * y + slope_im * x + p_im
-        p_re, p_im = p_re * x - p_im * y + c * d**i, p_re * y + p_im * x
+    (p_re, p_im), (slope_re, slope_im) = horner(polynomial, x, y, d, 0)
     require(slope_re or slope_im, "product", "the derivative vanishes at the point")
     # Since p′/p = Σ 1/(point − root), some root lies within n·|p/p′| of the point.
     newton = math.isqrt(((p_re**2 + p_im**2) << 256) // (slope_re**2 + slope_im**2)) + 1
-    modulus = square_root_bounds(Fraction(x * x + y * y))[0]
-    return max(modulus - Fraction((len(polynomial) - 1) * newton, 1 << 128), Fraction(0)) / (d * scale), 1
+    modulus = math.isqrt((x * x + y * y) << 256)
+    return Fraction(max(modulus - (len(polynomial) - 1) * newton, 0), d * scale << 128), 1
 
 
 def product_of(matrices: list[Matrix], word: Any) -> Matrix:
@@ -304,19 +299,33 @@ def compare_exponent(radius: Fraction, power: int, arity: int, exponent: Fractio
 # The limit function
 
 
+def refinement_defects(
+    mask: Sequence[Any],
+    scale: Any,
+    arity: int,
+    first: int,
+    shift: Fraction,
+    f: Sequence[Any],
+    lattice: int,
+    start: int,
+) -> Iterable[Any]:
+    """The residuals of the refinement equation for the mask over its scale, with φ((start + j)/lattice) = f[j]."""
+    require((shift * lattice).denominator == 1, "values", "the lattice does not fit the shift")
+    defects = {arity * j: -scale * value for j, value in enumerate(f, start)}
+    for k, entry in enumerate(mask, first):
+        for j, value in enumerate(f, start + k * lattice - int(shift * lattice)):
+            if j % arity == 0:
+                defects[j] = defects.get(j, 0) + entry * value
+    return defects.values()
+
+
 def read_cosets(mask: list[Fraction], arity: int, first: int, shift: Fraction, values: Any) -> Any:
     """For each coset c of ℤ/T, the values k ↦ φ(k + c/T). The scheme must be known to converge."""
     entries = [rational(v) for v in listed(record(values, "lattice first values")["values"], "values", 1)]
     lattice, start = integer(values["lattice"], 1, len(entries)), integer(values["first"])
-    require((shift * lattice).denominator == 1, "values", "the lattice does not fit the shift")
-    (a,), mask_scale = matrix_of([mask])
-    (f,), _ = matrix_of([entries])
-    defects = {arity * j: -mask_scale * value for j, value in enumerate(f, start)}
-    for k, entry in enumerate(a, first):
-        for j, value in enumerate(f, start + k * lattice - int(shift * lattice)):
-            if j % arity == 0:
-                defects[j] = defects.get(j, 0) + entry * value
-    require(not any(defects.values()), "values", "they do not solve the refinement equation")
+    ((a,), scale), ((f,), _) = matrix_of([mask]), matrix_of([entries])
+    defects = refinement_defects(a, scale, arity, first, shift, f, lattice, start)
+    require(not any(defects), "values", "they do not solve the refinement equation")
     cosets: list[dict[int, Fraction]] = [{} for _ in range(lattice)]
     for j, sample in enumerate(entries, start):
         if sample:
@@ -342,12 +351,16 @@ def stability_defect(cosets: Sequence[dict[int, Fraction]], witness: Any) -> Fra
 # The proof
 
 
-def check(certificate: Any) -> dict[str, Any]:
-    """The claims of the certificate, all proved. Raises Malformed or Rejected otherwise."""
+def require_format(certificate: Any) -> None:
     if not isinstance(certificate, dict) or type(certificate.get("format")) is not int:
         raise Malformed("this is not a certificate: it has no format number")
     if certificate["format"] != FORMAT:
         raise Malformed(f"this checker reads format {FORMAT} only")
+
+
+def check(certificate: Any) -> dict[str, Any]:
+    """The claims of the certificate, all proved. Raises Malformed or Rejected otherwise."""
+    require_format(certificate)
     if "ranges" in certificate:
         raise Malformed("this is a certificate for a parameter range; range_checker.py replays it")
     record(certificate, "format scheme claims evidence", "about version name repaired")
@@ -361,7 +374,8 @@ def check(certificate: Any) -> dict[str, Any]:
         raise Malformed("the mask must not start or end with a zero")
 
     factors, quotient = factorise(mask, arity)
-    matrices = transition_matrices(quotient, arity)
+    (b,), denominator = matrix_of([quotient])
+    matrices = [Matrix(rows, denominator) for rows in transition_rows(b, arity, 0)]
     sum_rules = all(sum(mask[residue::arity]) == 1 for residue in range(arity))
     radius = norm_radius(matrices, evidence["norm"]) if "norm" in evidence else None
     floor, power = product_bound(matrices, evidence["product"]) if "product" in evidence else (Fraction(0), 1)

@@ -147,6 +147,7 @@ class _Closure:
         self._absorb(starts)
         done = 0
         while done < len(self._vertices):
+            budget.work -= 1_000
             if budget.spent or len(self._vertices) > _MOST_VERTICES:
                 return False
             fresh, done = range(done, len(self._vertices)), len(self._vertices)

@@ -16,10 +16,15 @@ def is_contractive(scheme: Scheme) -> bool:
     quotient = fmpq_poly(
         [to_fmpq(b) for b in smoothing_factors(scheme.polynomial, scheme.arity)[1].to_list()]
     )
-    iterate, stride = quotient, scheme.arity
+    numerator, denominator = quotient.numer(), int(quotient.denom())
+    iterate, scale, stride = numerator, denominator, scheme.arity
     while max(iterate.length(), stride) <= _LONGEST_ITERATE:
-        sizes = [abs(int(c)) for c in iterate.numer().coeffs()]
-        if all(sum(sizes[residue::stride]) < iterate.denom() for residue in range(min(stride, len(sizes)))):
+        sizes = [abs(int(c)) for c in iterate.coeffs()]
+        if all(sum(sizes[residue::stride]) < scale for residue in range(min(stride, len(sizes)))):
             return True
-        iterate, stride = quotient * iterate(fmpq_poly([0] * scheme.arity + [1])), stride * scheme.arity
+        iterate, scale, stride = (
+            numerator * iterate.inflate(scheme.arity),
+            scale * denominator,
+            stride * scheme.arity,
+        )
     return False

@@ -10,21 +10,14 @@ import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from verify.algebra.balls import midpoint
-from verify.algebra.fields import Element, to_fraction
+from verify.algebra.fields import to_fraction
 from verify.algebra.matrices import identity
-from verify.certificates.checker import Matrix
+from verify.certificates.checker import Matrix, transition_rows
 from verify.regularity.search.balancing import balancing_basis
 from verify.regularity.search.simplex import Array
 
 Evidence = dict[str, Any]
 """A piece of a certificate."""
-
-
-def transition_rows(quotient: Sequence[Element], arity: int, zero: Element) -> list[list[list[Element]]]:
-    """Tₑ[i, j] = b[arity·i − j + e], on the smallest window that they all leave invariant."""
-    span = range(max(1, -((1 - len(quotient)) // (arity - 1))))
-    entry = dict(enumerate(quotient)).get
-    return [[[entry(arity * i - j + e, zero) for j in span] for i in span] for e in range(arity)]
 
 
 @dataclass(frozen=True)
@@ -37,6 +30,10 @@ class Family:
     @classmethod
     def of_quotient(cls, quotient: Sequence[fmpq], arity: int) -> "Family":
         return cls([fmpq_mat(rows) for rows in transition_rows(quotient, arity, 0)])
+
+    @classmethod
+    def of_integers(cls, matrices: Sequence[Matrix]) -> "Family":
+        return cls([fmpq_mat(rows) / denominator for rows, denominator in matrices])
 
     @classmethod
     def of_balls(cls, quotient: Sequence[arb], arity: int) -> "Family":

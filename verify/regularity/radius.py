@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from flint import fmpq_mat
 
 from verify.certificates import checker
 from verify.regularity.bounds import (
@@ -91,9 +90,7 @@ def start_bracket(family: Family, hints: Iterable[Word] = ()) -> Bracket:
     """The bracket from short products and the 1-norm alone."""
     change = split(family)
     diagonal = checker.diagonal_blocks(family.for_checker, change)
-    parts = (
-        [family] if change is None else [Family([fmpq_mat(r) / d for r, d in block]) for block in diagonal]
-    )
+    parts = [family] if change is None else list(map(Family.of_integers, diagonal))
     with np.errstate(all="ignore"):
         blocks = [Block(part) for part in parts]
         for block in blocks:

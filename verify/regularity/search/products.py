@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from verify.certificates.checker import transition_rows
 from verify.regularity.search.simplex import Array
 
 Word = tuple[int, ...]
@@ -28,6 +29,13 @@ def product_of(matrices: Array, word: Word) -> Array:
     for letter in word[1:]:
         product = matrices[letter] @ product
     return product
+
+
+def transition_floats(quotients: Array, arity: int) -> Array:
+    """The transition matrices of each row of coefficients."""
+    length = quotients.shape[1]
+    positions = np.array(transition_rows(range(length), arity, length))
+    return np.concatenate([quotients, np.zeros((len(quotients), 1))], axis=1)[:, positions]
 
 
 class Candidates:

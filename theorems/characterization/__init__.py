@@ -1,0 +1,3 @@
+"""Sections 1 to 3: the theorems, one module each."""
+
+SECTION = "§1 to §3  Characterization"

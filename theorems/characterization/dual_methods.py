@@ -1,0 +1,29 @@
+"""The methods that Lemma 3.1 and Theorems 3.4 and 3.5 share."""
+
+from itertools import chain
+
+from theorems.characterization.populations import dual_classes, dual_examples
+from theorems.methods import lemmas, numeric, symbolic
+from theorems.methods.combining import all_of
+from theorems.methods.sampling import on_random_schemes
+from verify.identities import Identity
+from verify.proofs.claim import Finding, Method, Settings
+
+
+def dual_methods(identity: Identity, *, converse: bool) -> dict[str, Method]:
+    def in_symbols(settings: Settings) -> Finding:
+        backwards = lemmas.converse_lemmas(identity) if converse else iter(())
+        return all_of(
+            lambda: symbolic.on_grid(identity, converse=converse),
+            lambda: lemmas.decide(chain(lemmas.refinement_lemmas(identity), backwards)),
+            cited="that φ solves (1), and that equal terms make equal sums",
+        )
+
+    def in_numbers(settings: Settings) -> Finding:
+        holding, failing = ([s for s in schemes if identity.applies(s.arity)] for schemes in dual_examples())
+        return numeric.on_circle(identity, holding, failing, settings.digits)
+
+    def at_random(settings: Settings) -> Finding:
+        return on_random_schemes(list(dual_classes(identity)), settings)
+
+    return {"symbolic": in_symbols, "numeric": in_numbers, "random": at_random}

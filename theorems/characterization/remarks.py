@@ -1,0 +1,200 @@
+"""The statements around the theorems: the introduction, the remarks, and two steps inside proofs."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import sympy
+import z3
+from flint import arb, ctx
+from sympy import QQ
+
+from theorems.characterization import SECTION
+from theorems.methods import lemmas
+from theorems.methods.exact import (
+    HYPOTHESIS,
+    MISPRINT,
+    SHARPENING,
+    all_hold,
+    audited,
+    erratum,
+    holds,
+    refuted_by,
+)
+from theorems.methods.symbolic import Generic
+from verify.algebra.laurent import Laurent
+from verify.auditing.identity_checks import check_identity
+from verify.identities import DUAL, POISSON, Factor
+from verify.proofs.claim import Claim, Finding, Settings
+from verify.schemes.paper import cantor
+from verify.schemes.scheme import Scheme, Z
+from verify.schemes.symbols import smoothing_factors
+
+
+def symmetric_support(settings: Settings) -> Finding:
+    m, first, last, half_length = z3.Ints("m first last half_length")
+    shift, left, right = z3.Reals("shift left right")
+    # The ends of the support are the fixed points of the first and the last term of (1).
+    support = [
+        m >= 2,
+        first < last,
+        shift >= 0,
+        shift < 1,
+        m * left - first + shift == left,
+        m * right - last + shift == right,
+    ]
+    primal, dual = z3.And(shift == 0, first == -last), z3.And(2 * shift == 1, first == 1 - last)
+    formula = z3.And(2 * (m - 1) * right == 2 * half_length - 1, left == -right)
+    return lemmas.decide(
+        [
+            lemmas.Lemma("(2)", support, (left == -right) == z3.Or(primal, dual)),
+            lemmas.Lemma("(41)", [*support, dual, last == half_length], formula),
+        ]
+    )
+
+
+def shift_is_derivative(settings: Settings) -> Finding:
+    scheme = Scheme(3, ["1/4", 1, 1, "3/4"])
+    derivative = scheme.symbol().diff(Z).subs(Z, 1)
+    facts = {
+        "{1/4, 1, 1, 3/4} is dual interpolatory": holds(scheme, "dual,interpolatory"),
+        "its A′(1) is not its shift": derivative != scheme.shift,
+    }
+    return refuted_by(
+        f"it needs symmetry, or linear reproduction: m = 3, {{1/4, 1, 1, 3/4}} has τ = 1/2 and A′(1) = {derivative}",
+        facts,
+    )
+
+
+def _cosine_product(angle: arb, terms: int) -> arb:
+    """Π cos(angle/3ʲ) over 1 ≤ j ≤ J, for every J ≥ terms. The factors left out lose at most Σ x²/2."""
+    value = 1 + arb(0, (angle**2 / 9**terms / 16).abs_upper())
+    for j in range(1, terms + 1):
+        value *= (angle / 3**j).cos()
+    return value
+
+
+def fourier_decay(settings: Settings) -> Finding:
+    """φ̂(ω) = sinc(ω)·Π cos(πω/3ʲ). At ω = 3ⁿ + ½ the first n factors repeat those of ω = ½."""
+    factors, quotient = smoothing_factors(cantor().polynomial, 3)
+    with ctx.workprec(80):
+        pi = arb.pi()
+        limit = _cosine_product(pi / 2, 30) * _cosine_product(pi, 30) / pi
+        # For n ≥ 3, the other factors are those of an ω between 1 and 1 + 1/54.
+        every_n = _cosine_product(pi / 2, 3) * _cosine_product(pi * arb(1).union(arb(55) / 54), 30) / pi
+        facts = {
+            "the Cantor φ is continuous": holds(cantor(), "convergent"),
+            "its symbol is (1 + z + z²)(1 + z)/6": (factors, quotient.to_list()) == (1, [QQ(1, 2)] * 2),
+            "ω·|φ̂(ω)| > 1/10 at every ω = 3ⁿ + 1/2, n ≥ 3": bool(10 * every_n > 1),
+        }
+        digits = f"{float(limit):.4f}"
+    return refuted_by(
+        f"for the Cantor φ, ω·|φ̂(ω)| → {digits} along ω = 3ⁿ + 1/2. Theorem 2.2 stands, as its identity is finite",
+        facts,
+    )
+
+
+def lemma_proof_display(settings: Settings) -> Finding:
+    case = Generic.of(3, 2, 1)
+    constant, odd = DUAL.left
+    as_printed = replace(
+        DUAL, left=(constant, replace(odd, samples=Factor(lambda i: 2 * i.gamma + 1, lambda i: 1)))
+    )
+    wanted, printed, corrected = (
+        x.sides(3, 2, 1, case.mask, case.cardinal)[0] for x in (POISSON, as_printed, DUAL)
+    )
+    facts = {
+        "the display fails for generic samples": printed != wanted,
+        "it holds with Φ(zᵐ)": corrected == wanted,
+    }
+    return refuted_by("Φ(zᵐ) on the right, as (18) itself has it", facts)
+
+
+def binary_both_ends(settings: Settings) -> Finding:
+    scheme = Scheme(2, [1, "1/2"], 0, "1/2")
+    values = Laurent(QQ, [(-1, QQ(2)), (0, QQ(1))])
+    facts = {"{1, 1/2} with φ(−1/2) = 2 satisfies (18)": check_identity(DUAL, scheme, values).satisfied}
+    return refuted_by("one end must be 1, which is enough: {1, 1/2} with φ(−1/2) = 2 satisfies (18)", facts)
+
+
+def cantor_scheme(settings: Settings) -> Finding:
+    scheme, rise = cantor(), sympy.Symbol("g")
+    # The shifts of φ sum to 1, so on the thirds of a support of length 3/2 it is g, 1 and 1 − g.
+    thirds = {0: rise, 1: 1, 2: 1 - rise}
+    mask = dict(enumerate(scheme.mask, scheme.first_index))
+    refined = [
+        sympy.expand(sum(a * thirds.get(third - 2 - 2 * k, 0) for k, a in mask.items())) for third in range(3)
+    ]
+    holder = audited(scheme).holder
+    return all_hold(
+        {
+            "dual interpolatory, reproduces constants only": holds(
+                scheme, "dual,interpolatory,symmetric,reproduces=0"
+            ),
+            "support [−3/4, 3/4]": scheme.support == (Fraction(-3, 4), Fraction(3, 4)),
+            "φ rises by the Cantor function's equation": refined == [rise / 2, sympy.S.Half, (1 + rise) / 2],
+            "exponent log₃2": holder and holder.exact and holder.exact == sympy.log(2) / sympy.log(3),
+        }
+    )
+
+
+def cantor_is_shortest(settings: Settings) -> Finding:
+    rival = Scheme(5, ["1/2", 1, 1, 1, 1, "1/2"])
+    length, printed = (2 * scheme.support[1] for scheme in (rival, cantor()))
+    facts = {
+        "{1/2, 1, 1, 1, 1, 1/2} is dual interpolatory": holds(rival, "dual,interpolatory,symmetric"),
+        "its support is shorter": bool(length < printed),
+    }
+    return refuted_by(
+        f"not across arities: m = 5, {{1/2, 1, 1, 1, 1, 1/2}} has support length {length} < {printed}", facts
+    )
+
+
+CLAIMS = (
+    Claim(
+        "symmetric-support",
+        "(2), (41)",
+        "The support is symmetric just in the cases (p) and (d), and in case (d) it is (41).",
+        {"symbolic": symmetric_support},
+        section=SECTION,
+    ),
+    Claim(
+        "cantor-scheme",
+        "Remark 3.3",
+        "The Cantor scheme has the stated shape, support, degree and exponent.",
+        {"exact": cantor_scheme},
+        section=SECTION,
+    ),
+    erratum("shift-is-derivative", "§1", HYPOTHESIS, "τ = A′(1)", shift_is_derivative, SECTION),
+    erratum(
+        "fourier-decay",
+        "Remark 2.1",
+        HYPOTHESIS,
+        "continuity and compact support give the decay (8)",
+        fourier_decay,
+        SECTION,
+    ),
+    erratum(
+        "lemma-proof-display",
+        "Lemma 3.1, proof",
+        MISPRINT,
+        "Φ(z) on the right of the display that splits the left side of (19)",
+        lemma_proof_display,
+        SECTION,
+    ),
+    erratum(
+        "binary-both-ends",
+        "Corollary 3.2, proof",
+        SHARPENING,
+        "the identity forces both ends of the mask to be 1",
+        binary_both_ends,
+        SECTION,
+    ),
+    erratum(
+        "cantor-is-shortest",
+        "Remark 3.3",
+        HYPOTHESIS,
+        "no dual interpolatory scheme has a shorter support than Cantor's",
+        cantor_is_shortest,
+        SECTION,
+    ),
+)

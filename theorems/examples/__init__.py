@@ -1,0 +1,1 @@
+"""Section 4: the method of construction, and its worked examples."""

@@ -1,0 +1,169 @@
+"""Section 4.1."""
+
+import math
+from fractions import Fraction
+from itertools import chain, product
+
+import z3
+from sympy import QQ, Rational
+
+from theorems import printed
+from theorems.methods import lemmas
+from theorems.methods.combining import all_of
+from theorems.methods.exact import SHARPENING, all_hold, audited, erratum, holds, refuted_by, statement
+from theorems.methods.symbolic import Generic, mismatch
+from verify.algebra.laurent import Laurent
+from verify.algebra.linear import dot, solve
+from verify.construction.samples import dubuc_deslauriers_samples
+from verify.construction.system import column_window, full_equations, row_window
+from verify.identities import EVEN, ODD
+from verify.proofs.claim import Claim, Finding, Settings
+from verify.schemes.classical import dubuc_deslauriers
+from verify.schemes.scheme import Scheme
+from verify.verdict import Verdict
+
+SECTION = "§4.1  The method"
+_ARITIES = range(3, 11)
+
+
+def _system_on_grid() -> Finding:
+    for arity in _ARITIES:
+        case = Generic.of(arity, 2, 1)
+        field, betas, alphas = (
+            case.mask.field,
+            range(case.mask.lowest, case.mask.highest + 1),
+            range(-3 * arity, 3 * arity),
+        )
+        # Without smoothing factors, the unknowns are the mask over the arity.
+        unknowns = [a / arity for a in case.mask.to_list()]
+        equations = zip(alphas, full_equations(arity, case.cardinal, 0, betas, alphas), strict=False)
+        rows = Laurent(
+            field, ((arity * alpha, e.right - dot(field, e.row, unknowns)) for alpha, e in equations)
+        )
+        fault = mismatch(case, rows, case.defect(ODD if arity % 2 else EVEN, case.cardinal))
+        fault = fault or mismatch(case, rows, case.residuals(case.cardinal))
+        if arity % 2 and not fault:
+            samples_in_mask = (
+                (arity * a, case.values[a] - case.mask[(arity * a + 1) // 2]) for a in alphas if a % 2
+            )
+            fault = mismatch(case, rows.residue_class(1, 2), Laurent(field, samples_in_mask))
+        if fault:
+            return Finding(Verdict.REFUTED, "generic mask and samples", len(_ARITIES), fault)
+    return Finding(
+        Verdict.PROVED, f"expanded in symbols for arity {_ARITIES[0]} to {_ARITIES[-1]}", len(_ARITIES)
+    )
+
+
+def linear_system(settings: Settings) -> Finding:
+    half, half_alpha, beta = z3.Ints("half half_alpha beta")
+    twice_point = (2 * half + 1) * (2 * half_alpha + 1) + 1 - 2 * beta
+    at_integers = lemmas.Lemma(
+        "for odd m and α, row α meets φ at integers only",
+        [half >= 1],
+        twice_point == 2 * (2 * half * half_alpha + half + half_alpha + 1 - beta),
+    )
+    return all_of(
+        _system_on_grid,
+        lambda: lemmas.decide(
+            chain(lemmas.refinement_lemmas(ODD), lemmas.refinement_lemmas(EVEN), [at_integers])
+        ),
+    )
+
+
+def _size_on_grid() -> Finding:
+    cases = [(m, d, d * (m - 1) // 2 + extra) for m, d, extra in product(range(3, 9), range(4), (1, 2, 5))]
+    for m, d, k in cases:
+        height = math.floor(Fraction(2 * k - 1, m - 1)) - math.ceil(Fraction(1 - 2 * k, m - 1)) + m + 1
+        rows, columns = row_window(m, k), column_window(m, d, k)
+        samples = Generic.of(m, 2, 1, range(1), rows).cardinal
+        outside = range(rows.start - 2 * k, rows.start), range(rows.stop, rows.stop + 2 * k)
+        cut = [e for alphas in outside for e in full_equations(m, samples, d, columns, alphas)[:-m]]
+        if (len(rows) + m, len(columns)) != (height, 2 * k - d * (m - 1)) or any(
+            e.right or any(e.row) for e in cut
+        ):
+            return Finding(Verdict.REFUTED, "generic samples", len(cases), f"m = {m}, d = {d}, k* = {k}")
+    return Finding(
+        Verdict.PROVED, "expanded in symbols for arity 3 to 8, d ≤ 3 and three lengths", len(cases)
+    )
+
+
+def system_size(settings: Settings) -> Finding:
+    m, k, alpha, beta, j = z3.Ints("m k alpha beta j")
+    entry = [m >= 3, k >= 1, beta >= 1 - k, beta <= k, j == m * alpha + 1 - 2 * beta]
+    entry += [(m - 1) * j <= 2 * k - 1, (m - 1) * j >= 1 - 2 * k]
+    in_window = z3.And((m - 1) * alpha <= 2 * k - 1, (m - 1) * alpha >= 1 - 2 * k)
+    return all_of(
+        _size_on_grid,
+        lambda: lemmas.decide([lemmas.Lemma("the rows that are cut are zero", entry, in_window)]),
+    )
+
+
+def _fewer_samples_suffice(points: int) -> bool:
+    """Whether some run of points − 1 half-integers reproduces the degree points − 1."""
+    runs = (range(start, start + 2 * (points - 1), 2) for start in range(-2 * points - 1, 3, 2))
+    right = [QQ(int(order == 0)) for order in range(points)]
+    return any(solve(QQ, [[QQ(j**order) for j in run] for order in range(points)], right) for run in runs)
+
+
+def dd_samples(settings: Settings) -> Finding:
+    four, six = dubuc_deslauriers_samples(4), dubuc_deslauriers_samples(6)
+    values, orders = dubuc_deslauriers(4).values(2), range(2, 17, 2)
+    blend = [((1 - printed.w) * four.get(j, 0) + printed.w * six[j]).expand() for j in (1, 3, 5)]
+    return all_hold(
+        {
+            "(43) holds the four-point scheme's values": [values.get(Rational(k, 2), 0) for k in range(-3, 4)]
+            == printed.DD4_SAMPLES,
+            "(46) blends them with the six-point scheme's": blend == printed.BLENDED_SAMPLES,
+            "2n points reproduce degree 2n − 1, and no fewer do, for n ≤ 8": all(
+                dubuc_deslauriers(n).reproduction_degree == n - 1 and not _fewer_samples_suffice(n)
+                for n in orders
+            ),
+        }
+    )
+
+
+def samples_from_binary_scheme(settings: Settings) -> Finding:
+    scheme = Scheme(4, ["1/4", "9/8", 1, 1, "3/4", "-1/8"])
+    samples = audited(scheme).samples or {}
+    binary = Scheme(2, {2 * point: value for point, value in samples.items()}, shift=0)
+    facts = {
+        "{1/4, 9/8, 1, 1, 3/4, −1/8} is dual interpolatory": holds(scheme, "dual,interpolatory"),
+        "the binary scheme with its samples diverges": holds(binary, "not-convergent"),
+    }
+    witness = "that binary mask need not converge: m = 4, {1/4, 9/8, 1, 1, 3/4, −1/8} has the samples"
+    return refuted_by(f"{witness} {', '.join(map(str, binary.mask))}", facts)
+
+
+CLAIMS = (
+    Claim(
+        "linear-system",
+        "Proposition 4.1, Remarks 4.2 and 4.3",
+        "The identities (21) and (26) are the system (28), which is (1) on ℤ/2. For odd m the samples are entries of the mask.",
+        {"symbolic": linear_system},
+        hypotheses=("m ≥ 3. The paper prints m > 3, and uses m = 3.",),
+        section=SECTION,
+    ),
+    Claim(
+        "system-size",
+        "Proposition 4.4",
+        "The system (39) is equivalent to its cut (42), of the stated size.",
+        {"symbolic": system_size},
+        hypotheses=("The samples vanish outside (41).", "2k* > d(m − 1)."),
+        section=SECTION,
+    ),
+    statement(
+        "dd-samples",
+        "§4.1, (43), (46)",
+        "The samples are those of the Dubuc-Deslauriers schemes, the shortest for their degree.",
+        dd_samples,
+        SECTION,
+    ),
+    erratum(
+        "samples-from-binary-scheme",
+        "§4.1",
+        SHARPENING,
+        "the samples must be values of the limit function of a binary interpolatory scheme",
+        samples_from_binary_scheme,
+        SECTION,
+    ),
+)

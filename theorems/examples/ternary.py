@@ -1,0 +1,104 @@
+"""Section 4.2."""
+
+from theorems import printed
+from theorems.methods.exact import MISPRINT, all_hold, erratum, exponent_of, has_exponent, holds, statement
+from verify.algebra.convert import exact
+from verify.construction.solver import construct
+from verify.proofs.claim import Finding, Settings
+from verify.schemes import paper
+from verify.schemes.classical import dubuc_deslauriers
+from verify.schemes.scheme import Scheme
+
+SECTION = "§4.2  The ternary scheme"
+
+
+def _best_four_point() -> Scheme:
+    return paper.ternary_four_point().subs({"mu": "1/11"})
+
+
+def ternary_mask(settings: Settings) -> Finding:
+    samples = printed.DD4_SAMPLES[4::2]
+    found = construct(3, samples, 3, half_length=7)
+    assert found.system is not None
+    equations, space = found.system.equations, found.system.solutions()
+    solution = ", ".join(map(str, space.point)) if space else "none"
+    return all_hold(
+        {
+            "no solution for k* = 5 or 6": all(
+                construct(3, samples, 3, half_length=k).solution == "none" for k in (5, 6)
+            ),
+            "the printed 6×3 system": [list(map(exact, e.row)) for e in equations] == printed.TERNARY_MATRIX
+            and [exact(e.right) for e in equations] == printed.TERNARY_RIGHT_SIDE,
+            f"b = ({solution}) gives (44)": found.solution == "unique"
+            and found.scheme == paper.dual_ternary(),
+            "interpolatory, reproduces cubics": holds(
+                paper.dual_ternary(), "interpolatory,not-stepwise,reproduces=3"
+            ),
+        }
+    )
+
+
+def ternary_comparison(settings: Settings) -> Finding:
+    dual, binary, primal = paper.dual_ternary(), dubuc_deslauriers(4), dubuc_deslauriers(4, 3)
+    rules = [dual.mask[residue::3] for residue in range(3)]
+    return all_hold(
+        {
+            "wider than the binary four-point scheme": dual.support[1] > binary.support[1],
+            "smoother than it and both ternary ones": all(
+                exponent_of(dual).lower > exponent_of(rival).upper
+                for rival in (binary, primal, _best_four_point())
+            ),
+            "two of three rules are mirror images, none longer than 5": rules[0] == rules[1][::-1]
+            and max(map(len, rules)) == 5,
+            "three entries more than the primal mask": len(dual.mask) - len(primal.mask) == 3,
+            "the primal schemes reproduce cubics and, at μ = 1/11, quadratics": (
+                primal.reproduction_degree,
+                _best_four_point().reproduction_degree,
+            )
+            == (3, 2),
+        }
+    )
+
+
+_DUAL, _PRIMAL, _FOUR_POINT = (
+    printed.EXPONENTS[key] for key in ("ternary", "primal ternary", "ternary four-point")
+)
+
+CLAIMS = (
+    statement(
+        "ternary-mask",
+        "§4.2, (44)",
+        "The shortest symmetric ternary mask for cubics and (43) is (44).",
+        ternary_mask,
+        SECTION,
+    ),
+    statement(
+        "ternary-regularity",
+        "§4.2",
+        f"(44) has exponent {_DUAL}.",
+        lambda _: has_exponent(paper.dual_ternary(), _DUAL),
+        SECTION,
+    ),
+    statement(
+        "primal-ternary-regularity",
+        "§4.2",
+        f"The ternary Dubuc-Deslauriers four-point scheme has exponent {_PRIMAL}.",
+        lambda _: has_exponent(dubuc_deslauriers(4, 3), _PRIMAL),
+        SECTION,
+    ),
+    statement(
+        "ternary-comparison",
+        "§4.2",
+        "(44) compares with the primal four-point schemes as the text says.",
+        ternary_comparison,
+        SECTION,
+    ),
+    erratum(
+        "hassan-regularity",
+        "§4.2",
+        MISPRINT,
+        f"the best ternary four-point scheme (μ = 1/11) has exponent {_FOUR_POINT}",
+        lambda _: has_exponent(_best_four_point(), _FOUR_POINT),
+        SECTION,
+    ),
+)

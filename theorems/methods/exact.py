@@ -1,0 +1,112 @@
+"""Exact checks of single schemes, and of printed exponents."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cache
+
+import sympy
+
+from verify.algebra.balls import fixed_point
+from verify.algebra.fields import to_fraction
+from verify.auditing.result import Audit
+from verify.auditing.run import audit
+from verify.construction.solver import Construction
+from verify.proofs.claim import Claim, Erratum, Finding, Method
+from verify.regularity.exponent import Holder
+from verify.schemes.scheme import Scheme
+from verify.verdict import Verdict, verdict_of
+
+MISPRINT, HYPOTHESIS, SHARPENING = "misprint", "unstated hypothesis", "sharpening"
+
+
+def erratum(id: str, where: str, kind: str, printed: str, method: Method, section: str) -> Claim:
+    return Claim(
+        id,
+        where,
+        printed,
+        {"exact": method},
+        expected=Verdict.REFUTED,
+        section=section,
+        erratum=Erratum(kind, printed),
+    )
+
+
+def statement(id: str, where: str, text: str, method: Method, section: str) -> Claim:
+    return Claim(id, where, text, {"exact": method}, section=section)
+
+
+@cache
+def audited(scheme: Scheme) -> Audit:
+    return audit(scheme)
+
+
+def holds(scheme: Scheme, expectations: str) -> bool | None:
+    verdicts = {outcome.verdict for outcome in audited(scheme).expect(expectations)}
+    return False if Verdict.REFUTED in verdicts else None if Verdict.UNDECIDED in verdicts else True
+
+
+def all_hold(facts: Mapping[str, bool | None]) -> Finding:
+    """The scope lists the facts, so each is named as a statement."""
+    for truth in (False, None):
+        if failing := [
+            fact for fact, value in facts.items() if (value if value is None else bool(value)) is truth
+        ]:
+            return Finding(verdict_of(truth), "exact arithmetic", len(facts), f"not so: {'; '.join(failing)}")
+    return Finding(Verdict.PROVED, "; ".join(facts), len(facts))
+
+
+def refuted_by(witness: str, facts: Mapping[str, bool | None]) -> Finding:
+    """A witness that fails to be one proves nothing."""
+    checked = all_hold(facts)
+    if checked.verdict != Verdict.PROVED:
+        return Finding(Verdict.UNDECIDED, f"the witness fails; {checked.witness}", checked.cases)
+    return Finding(Verdict.REFUTED, checked.scope, checked.cases, witness)
+
+
+def exponent_of(scheme: Scheme) -> Holder:
+    holder = audited(scheme).holder
+    if holder is None or holder.upper is None:
+        raise ArithmeticError("the exponent is not bracketed")
+    return holder
+
+
+def exponent_text(scheme: Scheme) -> str:
+    holder = exponent_of(scheme)
+    digits = fixed_point(to_fraction(holder.lower) + Fraction(1, 2 * 10**6), 6)
+    return digits if holder.exact is None or len(str(holder.exact)) > 50 else f"{digits} = {holder.exact}"
+
+
+def has_exponent(scheme: Scheme, digits: str) -> Finding:
+    """Whether the Hölder exponent of φ rounds or truncates to the printed digits."""
+    verdict = verdict_of(holds(scheme, f"holder={digits}"))
+    right = exponent_text(scheme)
+    return Finding(verdict, f"the exponent is {right}", 1, right if verdict == Verdict.REFUTED else None)
+
+
+def is_greatest(scheme: Scheme, digits: str, rival: Scheme, place: str) -> Finding:
+    """Refute a printed maximum by a member of the family that does better."""
+    facts = {
+        f"the printed point has exponent {digits}": holds(scheme, f"holder={digits}"),
+        f"{place} has a higher one": bool(exponent_of(rival).lower > exponent_of(scheme).upper),
+    }
+    return refuted_by(f"right as a value, but {place} gives {exponent_text(rival)}", facts)
+
+
+def is_same_family(found: Construction, printed: Scheme) -> bool:
+    """Whether the printed family is the constructed one, after an invertible change of parameters.
+
+    Each constructed parameter t equals one entry of the mask, so that entry of the printed mask is the change.
+    """
+    scheme = found.scheme
+    if scheme is None or (len(scheme.mask), len(scheme.parameters)) != (
+        len(printed.mask),
+        len(printed.parameters),
+    ):
+        return False
+    change = {t: printed.mask[scheme.mask.index(t)] for t in scheme.parameters if t not in printed.parameters}
+    own = [p for p in printed.parameters if p not in scheme.parameters]
+    jacobian = sympy.Matrix(list(change.values())).jacobian(own)
+    return (
+        scheme.subs(change).polynomial == printed.polynomial
+        and sympy.cancel(jacobian.det(method="berkowitz")) != 0
+    )

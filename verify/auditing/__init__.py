@@ -1,0 +1,1 @@
+"""One scheme in, one Audit out."""

@@ -1,0 +1,92 @@
+"""The audit of a scheme that is known only by enclosures. Balls refute equalities, and never prove them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import sympy
+from flint import arb, ctx
+
+from verify.algebra.balls import midpoint, significant
+from verify.algebra.convert import exact
+from verify.algebra.fields import Expr, to_fraction
+from verify.auditing.regularity_facts import with_convergence, with_regularity
+from verify.auditing.result import Audit
+from verify.regularity.analysis import prove_stability, spectrum_of
+from verify.regularity.search.strategy import Budget
+from verify.schemes.enclosed import EnclosedScheme, enclose_values
+from verify.schemes.provenance import Notice
+from verify.schemes.symbols import support_of
+from verify.schemes.values import sample_lattice
+
+_DIGITS = 20
+_NOTICE = Notice(
+    "enclosure",
+    f"the mask is known by enclosures, with its sum rules by construction; it and the samples are shown to {_DIGITS} digits",
+)
+
+
+def _shown(ball: arb) -> Expr:
+    return sympy.Float(significant(to_fraction(midpoint(ball)), _DIGITS), _DIGITS)
+
+
+def _all_zero(balls: Iterable[arb]) -> bool | None:
+    return None if all(ball.contains(0) for ball in balls) else False
+
+
+def audit_enclosed(scheme: EnclosedScheme, name: str, budget: Budget) -> Audit:
+    spectrum = spectrum_of(scheme, budget)
+    with ctx.workprec(scheme.bits):
+        audit = with_convergence(_algebraic_facts(scheme, name), spectrum)
+        if audit.convergent:
+            audit = with_regularity(
+                _with_values(audit, scheme), spectrum, prove_stability(scheme) is not None
+            )
+    keys = ["symmetric", "stepwise"]
+    if audit.convergent:
+        keys += ["interpolatory", "generation_degree", "reproduction_degree", "samples"]
+    return replace(audit, undecided=(*audit.undecided, *(key for key in keys if getattr(audit, key) is None)))
+
+
+def _algebraic_facts(scheme: EnclosedScheme, name: str) -> Audit:
+    arity, first, mask, quotient = (
+        scheme.arity,
+        scheme.first_index,
+        scheme.balls(),
+        scheme.quotient(scheme.bits),
+    )
+    left, right = support_of(first, first + len(mask) - 1, arity, scheme.tau)
+    centre = sum(k * a for k, a in enumerate(mask)) / arity
+    next_moment = sum((k - centre) ** (scheme.known_reproduction + 1) * a for k, a in enumerate(mask))
+    no_more_factors = (
+        _all_zero(sum(quotient[r::arity]) - sum(quotient[::arity]) for r in range(arity)) is False
+    )
+    capped = no_more_factors and scheme.known_reproduction == scheme.factors - 1
+    return Audit(
+        name,
+        arity,
+        tuple(map(_shown, mask)),
+        first,
+        exact(scheme.tau),
+        (exact(left), exact(right)),
+        symmetric=_all_zero(a - b for a, b in zip(mask, reversed(mask), strict=True)),
+        stepwise=scheme.tau == 0
+        and _all_zero(a - int(k == 0) for k, a in enumerate(mask, first) if k % arity == 0),
+        generation_degree=scheme.factors - 1 if no_more_factors else None,
+        reproduction_degree=scheme.known_reproduction if capped or not next_moment.contains(0) else None,
+        notices=(_NOTICE,),
+        factorisation=(scheme.factors, tuple(map(_shown, quotient))),
+    )
+
+
+def _with_values(audit: Audit, scheme: EnclosedScheme) -> Audit:
+    lattice = sample_lattice(scheme.tau)
+    values = enclose_values(scheme.balls(), scheme.first_index, scheme.arity, scheme.tau, lattice)
+    if values is None:
+        return audit
+    samples = {sympy.Rational(j, lattice): _shown(ball) for j, ball in values.items() if not ball.contains(0)}
+    wrong = [x for x in samples if x.is_Integer and x != 0]
+    if not wrong:
+        return replace(audit, samples=samples)
+    point = max(wrong, key=lambda x: abs(samples[x]))
+    reasons = {**audit.reasons, "interpolatory": f"φ({point}) ≈ {samples[point]:.6f}, not 0"}
+    return replace(audit, samples=samples, interpolatory=False, reasons=reasons)

@@ -1,0 +1,188 @@
+"""The result of an audit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from verify.algebra.fields import Expr, to_fmpq
+from verify.certificates import checker
+from verify.errors import InputError
+from verify.expectations import Outcome, judge, parse_expectations
+from verify.regularity.exponent import Holder, as_decimal
+from verify.schemes.provenance import Notice, Repair
+from verify.version import VERSION
+
+
+@dataclass(frozen=True)
+class IdentityCheck:
+    """Whether an identity of the paper holds, and if not, the first coefficient that differs."""
+
+    theorem: str
+    equation: str
+    satisfied: bool | None
+    difference: tuple[int, Expr, Expr] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        record: dict[str, Any] = {"theorem": self.theorem, "satisfied": self.satisfied}
+        if self.difference:
+            power, left, right = self.difference
+            record["difference"] = {"power": power, "left": str(left), "right": str(right)}
+        return record
+
+
+@dataclass(frozen=True)
+class Step:
+    """A family reproduces this degree exactly where all the conditions vanish.
+
+    `solutions` solves them, for some parameters in terms of the rest. It is empty if there is no
+    solution, and None if the conditions were not solved.
+    """
+
+    degree: int
+    conditions: tuple[Expr, ...]
+    solutions: tuple[Mapping[Expr, Expr], ...] | None
+
+    def to_json(self) -> dict[str, Any]:
+        solutions = None if self.solutions is None else [_as_text(solution) for solution in self.solutions]
+        return {"degree": self.degree, "conditions": list(map(str, self.conditions)), "solutions": solutions}
+
+
+@dataclass(frozen=True)
+class FamilyFacts:
+    """What holds for all values of the parameters away from the poles, and what one more degree needs."""
+
+    parameters: tuple[Expr, ...]
+    poles: tuple[Expr, ...]
+    sum_rules: bool
+    uniform_generation: bool
+    steps: tuple[Step, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "parameters": list(map(str, self.parameters)),
+            "poles": list(map(str, self.poles)),
+            "sum_rules": self.sum_rules,
+            "uniform_generation": self.uniform_generation,
+            "uniform_reproduction": self.steps[0].solutions == (),
+            "next_degrees": [step.to_json() for step in self.steps],
+        }
+
+
+@dataclass(frozen=True)
+class Audit:
+    """What is proved about one scheme. The fields are the JSON keys of `audit`, as sympy values.
+
+    A field named in `undecided` is None for lack of a proof. Any other None means not applicable.
+    """
+
+    name: str
+    arity: int
+    mask: tuple[Expr, ...]
+    first_index: int
+    shift: Expr
+    support: tuple[Expr, Expr]
+    symmetric: bool | None = None
+    convergent: bool | None = None
+    interpolatory: bool | None = None
+    stepwise: bool | None = None
+    generation_degree: int | None = None
+    reproduction_degree: int | None = None
+    samples: Mapping[Expr, Expr] | None = None
+    smoothness: int | None = None
+    holder: Holder | None = None
+    identities: tuple[IdentityCheck, ...] = ()
+    undecided: tuple[str, ...] = ()
+    repaired: Repair | None = None
+    notices: tuple[Notice, ...] = ()
+    family: FamilyFacts | None = None
+    reasons: Mapping[str, str] = field(default_factory=dict, repr=False)
+    factorisation: tuple[int, tuple[Expr, ...]] = field(default=(0, ()), repr=False)
+    evidence: Mapping[str, Any] | None = field(default=None, repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        """The record that `audit --json` prints for this scheme."""
+        holder = self.holder and {
+            "lower": as_decimal(self.holder.lower),
+            "upper": None if self.holder.upper is None else as_decimal(self.holder.upper),
+            "exact": None if self.holder.exact is None else str(self.holder.exact),
+        }
+        return {
+            "name": self.name,
+            "arity": self.arity,
+            "mask": list(map(str, self.mask)),
+            "first_index": self.first_index,
+            "shift": str(self.shift),
+            "symmetric": self.symmetric,
+            "support": list(map(str, self.support)),
+            "convergent": self.convergent,
+            "interpolatory": self.interpolatory,
+            "stepwise": self.stepwise,
+            "generation_degree": self.generation_degree,
+            "reproduction_degree": self.reproduction_degree,
+            "samples": None if self.samples is None else _as_text(self.samples),
+            "smoothness": self.smoothness,
+            "holder": holder,
+            "identities": [identity.to_json() for identity in self.identities],
+            "undecided": list(self.undecided),
+            "repaired": self.repaired and self.repaired.to_json(),
+            "notices": [{"code": notice.code, "message": notice.message} for notice in self.notices],
+            "family": self.family and self.family.to_json(),
+        }
+
+    def expect(self, *expectations: str) -> tuple[Outcome, ...]:
+        """Judge the words of `audit --expect`. An outcome holds only if its verdict is `proved`.
+
+        >>> from verify import audit
+        >>> [outcome.verdict.value for outcome in audit("dd4").expect("interpolatory", "C2")]
+        ['proved', 'refuted']
+        """
+        record, accepted = self.to_json(), bool(self.repaired and self.repaired.accepted)
+        words = [word for text in expectations for word in parse_expectations(text)]
+        return tuple(judge(word, record, repair_accepted=accepted) for word in words)
+
+    def certificate(self) -> dict[str, Any]:
+        """The evidence, ready for `json.dump` and already replayed. Only a rational mask has one.
+
+        >>> from verify import audit, check_certificate
+        >>> check_certificate(audit("cantor").certificate())["holder"]["lower"]
+        '0.630929753571'
+        """
+        if self.evidence is None:
+            raise InputError(
+                f"{self.name}: only a rational mask, with every parameter set, has a certificate"
+            )
+        record = self.to_json()
+        claims = {key: record[key] for key in checker.CLAIMS.split()}
+        if claims["holder"]:
+            claims["holder"] = {end: claims["holder"][end] for end in ("lower", "upper")}
+        certificate: dict[str, Any] = {"format": checker.FORMAT, "version": VERSION, "name": self.name}
+        if self.repaired:
+            certificate["about"] = (
+                "These claims are about the repaired mask in 'scheme', not about the input."
+            )
+            certificate["repaired"] = record["repaired"]
+        certificate["scheme"] = {key: record[key] for key in ("arity", "mask", "first_index", "shift")}
+        certificate |= {"claims": claims, "evidence": portable(self.evidence)}
+        checker.check(certificate)
+        return certificate
+
+    def _repr_html_(self) -> str:
+        from verify.reports.html import audit_fragment
+
+        return audit_fragment(self)
+
+
+def _as_text(values: Mapping[Expr, Expr]) -> dict[str, str]:
+    return {str(key): str(value) for key, value in values.items()}
+
+
+def portable(evidence: Any) -> Any:
+    """Evidence with its long integers as strings, which every JSON reader keeps whole."""
+    if isinstance(evidence, Mapping):
+        return {key: portable(value) for key, value in evidence.items()}
+    if isinstance(evidence, list):
+        return [portable(value) for value in evidence]
+    if type(evidence) is int and abs(evidence) >= 2**53:
+        return str(to_fmpq(Fraction(evidence)))
+    return evidence

@@ -1,0 +1,87 @@
+"""Auditing one scheme, or a batch of them."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from verify.auditing.enclosed import audit_enclosed
+from verify.auditing.exact import audit_exact
+from verify.auditing.families import audit_family
+from verify.auditing.result import Audit
+from verify.auditing.rounding import with_rounding
+from verify.errors import InputError, quoted
+from verify.parallel import as_finished
+from verify.progress import Progress, silent
+from verify.regularity.search.strategy import Budget
+from verify.schemes.catalogue import AnyScheme, catalogue
+from verify.schemes.enclosed import EnclosedScheme
+from verify.schemes.provenance import Failure, Reading
+
+DEFAULT_TIME_LIMIT = 10.0
+
+Subject = AnyScheme | Reading | str
+
+
+def as_reading(subject: Subject) -> Reading:
+    if isinstance(subject, str):
+        return Reading(catalogue(subject), subject)
+    if not isinstance(subject, Reading | AnyScheme):
+        raise InputError(f"expected a Scheme, a Reading or a catalogue name, not {quoted(subject)}")
+    return subject if isinstance(subject, Reading) else Reading(subject)
+
+
+def budget_of(time_limit: Any) -> Budget:
+    seconds = float(time_limit)
+    if math.isnan(seconds) or seconds < 0:
+        raise InputError(f"the time limit must be a number of seconds, not {quoted(time_limit)}")
+    return Budget.seconds(seconds)
+
+
+def audit(scheme: Subject, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Audit:
+    """Prove what can be proved about a scheme, a reading, or a name in the catalogue.
+
+    When the time limit ends the search, the result holds the best bracket proved so far.
+
+    >>> result = audit("dual-ternary")
+    >>> result.interpolatory, result.reproduction_degree, result.smoothness
+    (True, 3, 2)
+    >>> result.holder.exact
+    -log(5653/839808)/(2*log(3))
+    """
+    return audit_within(as_reading(scheme), budget_of(time_limit))
+
+
+def audit_within(reading: Reading, budget: Budget) -> Audit:
+    scheme = reading.scheme
+    if isinstance(scheme, EnclosedScheme):
+        result = audit_enclosed(scheme, reading.name, budget)
+    elif scheme.parameters:
+        result = audit_family(scheme, reading.name)
+    else:
+        result = audit_exact(scheme, reading.name, budget)
+        if reading.rounding:
+            result = with_rounding(result, scheme, reading.rounding)
+    return replace(result, repaired=reading.repaired, notices=reading.notices + result.notices)
+
+
+def _audit_entry(time_limit: float, entry: Reading | Failure) -> Audit | Failure:
+    try:
+        return entry if isinstance(entry, Failure) else audit(entry, time_limit=time_limit)
+    except InputError as error:
+        return Failure(entry.name, str(error))
+
+
+def audit_entries(
+    entries: Sequence[Reading | Failure],
+    time_limit: float,
+    executor: Executor | None,
+    progress: Progress = silent,
+) -> list[Audit | Failure]:
+    results: dict[int, Audit | Failure] = {}
+    for position, result in as_finished(partial(_audit_entry, time_limit), entries, executor):
+        results[position] = result
+        progress(len(results), len(entries))
+    return [results[position] for position in range(len(entries))]

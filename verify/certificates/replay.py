@@ -1,0 +1,28 @@
+"""Checking a certificate of either kind."""
+
+from typing import Any
+
+from verify.certificates import checker, range_checker
+from verify.errors import InputError
+
+
+class CertificateError(ValueError):
+    """A step of a well-formed certificate fails. The message names it."""
+
+
+def check_certificate(certificate: Any) -> dict[str, Any]:
+    """Replay a certificate, as `json.load` returns it, and give its claims, all proved.
+
+    Raises CertificateError if a step fails, and InputError if it is malformed.
+
+    >>> scheme = {"arity": 2, "mask": ["1", "2"], "first_index": 0, "shift": "0"}
+    >>> check_certificate({"format": 1, "scheme": scheme, "claims": {"convergent": False}, "evidence": {}})
+    {'convergent': False}
+    """
+    is_range = isinstance(certificate, dict) and "ranges" in certificate
+    try:
+        return range_checker.check(certificate) if is_range else checker.check(certificate)
+    except checker.Malformed as error:
+        raise InputError(f"malformed certificate: {error}") from None
+    except checker.Rejected as error:
+        raise CertificateError(str(error)) from None

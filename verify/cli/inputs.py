@@ -1,0 +1,55 @@
+"""From flags to schemes and workers."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
+
+from verify import parallel
+from verify.cli.output import warn
+from verify.errors import InputError, quoted
+from verify.reading.sources import only, options_from, read_sources
+from verify.schemes.provenance import Failure, Notice, Reading
+
+
+def assignments(texts: Sequence[str], flag: str, example: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals or name.strip() in pairs:
+            raise InputError(f"{flag} takes each parameter once, as in {flag} {example}; got {quoted(text)}")
+        pairs[name.strip()] = value
+    return pairs
+
+
+def read_entries(arguments: Namespace, sources: Sequence[str]) -> list[Reading | Failure]:
+    if not sources and not arguments.mask:
+        raise InputError("give a file, a name from the catalogue, or --mask=TEXT")
+    values = assignments(arguments.set, "--set", "w=-7/5")
+    options = options_from(
+        arguments.arity, arguments.first_index, arguments.shift, values, arguments.tolerance, arguments.exact
+    )
+    return read_sources(sources, arguments.mask, options)
+
+
+def show_notices(name: str, notices: Sequence[Notice]) -> None:
+    for notice in notices:
+        warn(f"notice: {name}: {notice.message}")
+
+
+def read_all(arguments: Namespace, sources: Sequence[str]) -> list[Reading]:
+    """For commands that cannot go on without every entry."""
+    readings = [only([entry]) for entry in read_entries(arguments, sources)]
+    for reading in readings:
+        show_notices(reading.name, reading.notices)
+    return readings
+
+
+def read_one(arguments: Namespace, sources: Sequence[str]) -> Reading:
+    return only(read_all(arguments, sources))
+
+
+def workers(arguments: Namespace, tasks: int = 1024) -> AbstractContextManager[Executor | None]:
+    if arguments.scheduler:
+        return parallel.dask_cluster(arguments.scheduler)
+    return parallel.local_processes(max(1, min(tasks, arguments.jobs or parallel.cores())))

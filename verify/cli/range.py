@@ -1,0 +1,50 @@
+"""subdiv-verify range"""
+
+import json
+from argparse import Namespace
+
+from verify.cli.inputs import read_one, workers
+from verify.cli.intervals import integers, intervals, number
+from verify.cli.output import print_json, progress_bar
+from verify.errors import InputError
+from verify.explore.ranges import certificate_of, smoothness_range
+from verify.files import write_atomically
+from verify.reports.exploration_text import range_report
+from verify.verdict import exit_code
+
+
+def run(arguments: Namespace) -> int:
+    over = intervals(arguments.over, "--over")
+    orders = integers(arguments.smoothness, "--smoothness", 0, 100)
+    precision = number(arguments.precision, "--precision")
+    claims = [part for text in arguments.claim for part in text.split(",")]
+    if claims and len(claims) != len(over):
+        raise InputError("give one --claim for each --over")
+    claim = intervals(
+        [text if "=" in text else f"{name}={text}" for name, text in zip(over, claims, strict=False)],
+        "--claim",
+    )
+    reading = read_one(arguments, arguments.sources)
+    ranges = []
+    with workers(arguments) as executor:
+        for order in orders:
+            with progress_bar(f"C{order}") as progress:
+                ranges.append(
+                    smoothness_range(
+                        reading,
+                        over,
+                        order,
+                        claim=claim or None,
+                        precision=precision,
+                        time_limit=arguments.time_limit,
+                        executor=executor,
+                        progress=progress,
+                    )
+                )
+    if arguments.json:
+        print_json({"ranges": [found.to_json() for found in ranges]})
+    else:
+        print("\n\n".join(range_report(reading.name, found) for found in ranges))
+    if arguments.certificate:
+        write_atomically(arguments.certificate, json.dumps(certificate_of(ranges)) + "\n")
+    return exit_code(found.claim.verdict for found in ranges if found.claim and claim)

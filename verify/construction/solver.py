@@ -1,0 +1,223 @@
+"""Solving the system, and saying what the answer is."""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any, Literal
+
+import sympy
+
+from verify import limits
+from verify.algebra import polynomials
+from verify.algebra.conditions import poles_of, solve_conditions, vanishing_conditions
+from verify.algebra.convert import exact_arity, exact_integer
+from verify.algebra.fields import Expr, parameters_of, to_expr
+from verify.algebra.linear import AffineSpace, row_reduce
+from verify.construction.samples import Samples, fault_of, least_half_length, sample_polynomial, samples_from
+from verify.construction.system import System, build_system
+from verify.errors import InputError
+from verify.schemes.scheme import Scheme
+
+_LONGEST_HALF = limits.MASK_LENGTH // 2
+_BINARY = "by Corollary 3.2 of the paper, no binary scheme is both convergent and dual interpolatory"
+
+
+@dataclass(frozen=True)
+class Construction:
+    """The solutions of the paper's system. Solving it does not make a scheme converge: audit `scheme`.
+
+    For "none", `combination` weights the named equations so that they add up to 0 = 1. If the samples
+    have parameters, that holds only where `conditions` do not all vanish. For a family, `degenerate`
+    pairs polynomials in the parameters with what happens where they vanish.
+    """
+
+    solution: Literal["unique", "family", "none"]
+    arity: int
+    half_length: int | None
+    scheme: Scheme | None = None
+    reason: str | None = None
+    combination: tuple[tuple[str, Expr], ...] = ()
+    conditions: tuple[Expr, ...] = ()
+    degenerate: tuple[tuple[Expr, str], ...] = ()
+    forced: Mapping[Expr, Expr] = field(default_factory=dict)
+    searched_to: int | None = None
+    system: System | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def parameters(self) -> tuple[Expr, ...]:
+        return self.scheme.parameters if self.scheme else ()
+
+    def to_json(self) -> dict[str, Any]:
+        """The record that `construct --json` prints, without the audit."""
+        scheme = self.scheme
+        return {
+            "solution": self.solution,
+            "half_length": self.half_length,
+            "parameters": list(map(str, self.parameters)),
+            "arity": self.arity,
+            "mask": scheme and list(map(str, scheme.mask)),
+            "first_index": scheme and scheme.first_index,
+            "shift": "1/2",
+            "reason": self.reason,
+            "combination": [{"equation": label, "weight": str(weight)} for label, weight in self.combination],
+            "conditions": list(map(str, self.conditions)),
+            "degenerate": [{"where": f"{where} = 0", "effect": effect} for where, effect in self.degenerate],
+            "forced": {str(name): str(value) for name, value in self.forced.items()},
+            "searched_to": self.searched_to,
+        }
+
+
+def construct(
+    arity: Any, samples: Any, reproduce: Any, *, half_length: Any = None, symmetric: bool = True
+) -> Construction:
+    """The dual interpolatory masks on 1 − k*, …, k* with these samples that reproduce the degree.
+
+    `samples` is a name such as "dd4", the values at ±1/2, ±3/2, …, or a mapping from points to
+    values. Without `half_length`, the shortest mask is found.
+
+    >>> found = construct(3, "dd4", 3)
+    >>> found.solution, found.half_length, found.scheme.mask[0]
+    ('unique', 7, 13/1296)
+    """
+    arity = exact_arity(arity)
+    degree = exact_integer(reproduce, "the degree", 0, limits.MASK_LENGTH // (arity - 1) - 2)
+    values = samples_from(samples, symmetric)
+    if half_length is not None:
+        half_length = exact_integer(half_length, "the half-length", 1, _LONGEST_HALF)
+    if arity == 2:
+        return Construction("none", arity, half_length, reason=_BINARY)
+    if half_length is not None:
+        return _at_length(arity, values, degree, half_length, symmetric)
+    least = least_half_length(sample_polynomial(values), arity, degree + 1)
+    if least > _LONGEST_HALF:
+        raise InputError(f"the mask would have more than {limits.MASK_LENGTH} entries")
+    bound = min(4 * least + arity, _LONGEST_HALF)
+    # A mask of one length is also one of every greater length, so double the step and then bisect.
+    too_short, step = least - 1, 1
+    while (
+        found := _at_length(arity, values, degree, min(too_short + step, bound), symmetric)
+    ).scheme is None:
+        if found.half_length == bound:
+            return replace(found, searched_to=bound)
+        too_short, step = too_short + step, 2 * step
+    while found.half_length is not None and found.half_length - too_short > 1:
+        middle = (too_short + found.half_length) // 2
+        if (shorter := _at_length(arity, values, degree, middle, symmetric)).scheme is None:
+            too_short = middle
+        else:
+            found = shorter
+    return replace(found, searched_to=bound)
+
+
+def _at_length(arity: int, values: Samples, degree: int, half_length: int, symmetric: bool) -> Construction:
+    system = build_system(arity, sample_polynomial(values), degree + 1, half_length, symmetric)
+    space = system.solutions()
+    if space is not None:
+        return _solved(system, space)
+    failure = _unsolvable(system, symmetric)
+    special = (
+        solve_conditions(failure.conditions, parameters_of(system.samples.field), list(values.values()))
+        if failure.conditions
+        else ()
+    )
+    if special and len(special) == 1:
+        forced = {j: value.xreplace(special[0]) for j, value in values.items()}
+        if (found := _at_length(arity, forced, degree, half_length, symmetric)).scheme is not None:
+            return replace(found, forced={**special[0], **found.forced})
+    return replace(failure, conditions=()) if special == () else failure
+
+
+def _unsolvable(system: System, symmetric: bool) -> Construction:
+    samples, arity, half_length = system.samples, system.arity, system.half_length
+    field = samples.field
+    contradictions = system.contradictions()
+    weights, total = min(contradictions, key=lambda pair: sum(map(bool, pair[0])))
+    combination = tuple(
+        (e.label, to_expr(field, w / total)) for e, w in zip(system.equations, weights, strict=True) if w
+    )
+    reach = max(-samples.lowest, samples.highest)
+    reason = fault_of(samples, system.factors - 1, symmetric)
+    if reason is None and reach * (arity - 1) > 2 * half_length - 1:
+        end = sympy.Rational(2 * half_length - 1, 2 * (arity - 1))
+        reason = (
+            f"the samples reach {sympy.Rational(reach, 2)}, and do not fit in the support [-{end}, {end}]"
+        )
+    elif reason is None and not system.unknowns:
+        reason = f"a mask of {2 * half_length} entries is too short for {system.factors} factors 1 + … + z^{arity - 1}"
+    conditions: tuple[Expr, ...] = ()
+    if field.is_FractionField:
+        # With its denominators cleared, each contradiction holds at every value of the parameters.
+        cleared = [
+            total * field.convert(sympy.lcm([w.denom.as_expr() for w in ws])) for ws, total in contradictions
+        ]
+        conditions = vanishing_conditions(field, cleared, samples.to_list())
+    reason = reason or "the equations contradict each other"
+    return Construction("none", arity, half_length, None, reason, combination, conditions, system=system)
+
+
+def _fresh_symbols(taken: Sequence[Expr]) -> Iterator[Expr]:
+    return (sympy.Symbol(f"t{i}") for i in count(1) if f"t{i}" not in map(str, taken))
+
+
+def _solved(system: System, space: AffineSpace) -> Construction:
+    """Each free parameter is made to equal one of the outermost entries."""
+    field, first = system.samples.field, 1 - system.half_length
+
+    def entries(values: Sequence[Any]) -> list[Any]:
+        mask = system.mask_of(values)
+        return [mask[k] for k in range(first, system.half_length + 1)]
+
+    base = entries(space.point)
+    directions, pivots = (
+        row_reduce(field, list(map(entries, space.directions))) if space.directions else ([], [])
+    )
+    if len(pivots) + len(parameters_of(field)) > limits.PARAMETERS:
+        raise InputError(
+            f"the solutions have more than {limits.PARAMETERS} parameters; ask for a shorter mask"
+        )
+    for direction, pivot in zip(directions, pivots, strict=True):
+        base = [a - base[pivot] * d for a, d in zip(base, direction, strict=True)]
+    free = list(zip(directions, _fresh_symbols(parameters_of(field)), strict=False))
+    mask = [
+        to_expr(field, a) + sympy.Add(*(to_expr(field, d[k]) * t for d, t in free))
+        for k, a in enumerate(base)
+    ]
+    scheme = Scheme(system.arity, mask, first, sympy.S.Half)
+    if not scheme.parameters:
+        return Construction("unique", system.arity, system.half_length, scheme, system=system)
+    degenerate = _degenerations(scheme, system, len(system.unknowns) - len(pivots))
+    return Construction(
+        "family", system.arity, system.half_length, scheme, degenerate=degenerate, system=system
+    )
+
+
+def _degenerations(scheme: Scheme, system: System, rank: int) -> tuple[tuple[Expr, str], ...]:
+    mask = scheme.polynomial
+    found = dict.fromkeys(poles_of(mask.field, mask.to_list()), "the formulas have a pole")
+    for factor in _rank_drops(system, rank):
+        found.setdefault(factor, "the system loses rank, and may have more solutions")
+    for end in (mask.lowest, mask.highest):
+        for factor in poles_of(mask.field, [mask.field.one / mask[end]]):
+            found.setdefault(factor, "an end entry vanishes, so the mask is shorter")
+    return tuple(found.items())
+
+
+def _rank_drops(system: System, rank: int) -> list[Expr]:
+    """The factors that all largest minors share, from a few random combinations of those minors."""
+    field = system.samples.field
+    if not (field.is_FractionField and field.domain.is_QQ and rank):
+        return []
+    rows = [polynomials.over_common_denominator(equation.row)[0] for equation in system.equations]
+    generator = random.Random(0)
+
+    def mixed(lines: Sequence[Sequence[Any]]) -> list[list[Any]]:
+        weights = [[generator.randint(-99, 99) for _ in lines] for _ in range(rank)]
+        return [
+            [sum(w * x for w, x in zip(ws, column, strict=True)) for ws in weights]
+            for column in zip(*lines, strict=True)
+        ]
+
+    minors = [polynomials.determinant(mixed(mixed(rows))) for _ in range(3)]
+    shared = polynomials.irreducible_factors([polynomials.common_factor(minors)])
+    return [polynomials.flint_to_expr(field, factor) for factor in shared]

@@ -1,0 +1,1 @@
+"""Questions about families: parameter ranges, optimal members, and the atlas."""

@@ -1,0 +1,101 @@
+"""Proposals for the evidence that a one-parameter family has stable shifts on an interval."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from verify.algebra.linear import solve
+from verify.algebra.polynomials import over_common_denominator, quotient
+from verify.certificates import range_checker
+from verify.errors import InputError
+from verify.explore.parametric import Parametric, as_terms, cleared, rational_roots, univariate
+from verify.regularity.family import Evidence
+from verify.regularity.stability import stability_witness
+from verify.schemes.values import lattice_values, sample_lattice
+
+_LONGEST_FOR_BEZOUT = 14
+
+
+class FamilyValues:
+    """The values of φ on one lattice, times a polynomial in the parameter that clears their denominators."""
+
+    def __init__(self, family: Parametric, lattice: int) -> None:
+        scheme, self._family, self._lattice = family.scheme, family.family, lattice
+        values = lattice_values(scheme.polynomial, scheme.arity, scheme.tau, lattice)
+        if values is None:
+            raise InputError("the values of φ are not determined")
+        numerators, _ = over_common_denominator(values.to_list())
+        self._common = {"lattice": lattice, "first": values.lowest, "values": as_terms(numerators)}
+        self._field = values.field
+        self._cosets = [
+            [quotient(values.field, n, n**0) for n in numerators[c::lattice]] for c in range(lattice)
+        ]
+        self.bezout = self._bezout()
+
+    def _bezout(self) -> Evidence | None:
+        """Multipliers with Σ q·p = h(w)·zᵏ, which serve wherever h does not vanish."""
+        field, zero = self._field, self._field.zero
+        for c, coset in enumerate(self._cosets):
+            if sum(map(bool, coset)) == 1:
+                multipliers = [[[[1, 0]]] if other == c else [[]] for other in range(self._lattice)]
+                return self._common | {
+                    "multipliers": multipliers,
+                    "peak": next(k for k, v in enumerate(coset) if v),
+                }
+        width = len(self._cosets[0])
+        if width > _LONGEST_FOR_BEZOUT:
+            return None
+        columns = [
+            [zero] * i + coset + [zero] * (2 * width - 1 - i - len(coset))
+            for i in range(width)
+            for coset in self._cosets
+        ]
+        space = solve(field, list(zip(*columns, strict=True)), [field.one] + [zero] * (2 * width - 2))
+        if space is None:
+            return None
+        terms = cleared(space.point)
+        return self._common | {
+            "multipliers": [terms[c :: self._lattice] for c in range(self._lattice)],
+            "peak": 0,
+        }
+
+    def failures(self) -> list[Fraction]:
+        """The rational values at which the Bézout identity says nothing."""
+        if self.bezout is None or self.bezout["peak"]:
+            return []
+        firsts = zip(self.bezout["multipliers"], self.bezout["values"], strict=False)
+        read = self._family.read
+        return rational_roots(univariate(sum((read(q[0]) * read(v) for q, v in firsts), range_checker.ZERO)))
+
+    def near(self, point: Fraction) -> Evidence | None:
+        """Constant multipliers, from the member at this point."""
+        samples: Any = self._common["values"]
+        row = range_checker.controls(self._family.read_all(samples), [(point, point)])[0]
+        total = sum(row[:: self._lattice])
+        witness = (
+            stability_witness({j: Fraction(v, total) for j, v in enumerate(row)}, self._lattice)
+            if total
+            else None
+        )
+        if witness is None:
+            return None
+        multipliers = [[[[q, 0]] for q in line] for line in witness["multipliers"]["rows"]]
+        return self._common | {"multipliers": multipliers, "peak": -witness["first"]}
+
+
+@lru_cache(maxsize=16)
+def values_of(family: Parametric, refinements: int) -> FamilyValues | None:
+    try:
+        return FamilyValues(family, sample_lattice(family.scheme.tau) * family.arity**refinements)
+    except InputError:
+        return None
+
+
+def stability_proposals(family: Parametric, middle: Fraction) -> Iterator[Evidence]:
+    for refinements in (0, 1):
+        if (values := values_of(family, refinements)) is not None:
+            if values.bezout is not None:
+                yield values.bezout
+            if (constant := values.near(middle)) is not None:
+                yield constant

@@ -1,0 +1,1 @@
+"""Claims, and the runner behind `prove`."""

@@ -1,0 +1,223 @@
+"""Exact arithmetic on what the parser reads, with each result held to the size limits."""
+
+import re
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+import sympy
+from flint import fmpq
+
+from verify import limits
+from verify.algebra.convert import exact
+from verify.algebra.fields import Expr, common_field, to_fmpq, to_fraction
+from verify.algebra.polynomials import Polynomial, polynomial_ring
+from verify.errors import InputError
+from verify.schemes.scheme import Z
+
+ROUNDED_FROM_DIGITS = 6
+_MOST_ROOTS = 16
+_RING = polynomial_ring(1 + limits.PARAMETERS + _MOST_ROOTS)
+_MOST_BITS = limits.DIGITS * 10 // 3 + 4
+_MOST_ROOT_BITS = 400
+
+
+@dataclass(frozen=True)
+class Value:
+    """A quotient of polynomials in z, the parameters and the surds."""
+
+    numerator: Polynomial
+    denominator: Polynomial = field(default_factory=lambda: _RING.constant(1))
+    unit: Fraction = Fraction(0)
+    """The last place of the long decimals in it, which may be rounded."""
+    is_decimal: bool = False
+
+    @property
+    def rational(self) -> Fraction | None:
+        if not (self.numerator.is_constant() and self.denominator.is_constant()):
+            return None
+        return to_fraction(self.numerator.leading_coefficient()) if self.numerator else Fraction(0)
+
+
+def constant(number: Fraction | int) -> Value:
+    return Value(_RING.constant(to_fmpq(number)))
+
+
+def literal(text: str) -> Value:
+    parts = re.fullmatch(r"([0-9]*)(\.?)([0-9]*)(?:(?:[eEdD]|\*\^)([-+]?[0-9]+))?(?:`.*)?", text)
+    assert parts is not None
+    whole, point, decimals, exponent = parts[1], parts[2], parts[3], parts[4] or "0"
+    if len(whole + decimals) > limits.DIGITS:
+        raise InputError(f"a number has more than {limits.DIGITS} digits")
+    if len(exponent) > 8 or abs(int(exponent)) > limits.EXPONENT:
+        raise InputError(f"an exponent is larger than {limits.EXPONENT}")
+    if len(whole) > 1 and whole[0] == "0" and not point:
+        raise InputError(
+            f"{whole[:20]} starts with a zero; if the comma before it is a decimal comma, separate with ;"
+        )
+    unit = Fraction(10) ** (int(exponent) - len(decimals))
+    is_long = bool(decimals) and len(whole.lstrip("0") + decimals) >= ROUNDED_FROM_DIGITS
+    value = constant(int(whole + decimals) * unit)
+    return replace(value, unit=unit * is_long, is_decimal=bool(decimals) or unit < 1)
+
+
+def _checked(polynomial: Polynomial) -> Polynomial:
+    if len(polynomial) > limits.PARAMETER_TERMS:
+        raise InputError(f"an expression has more than {limits.PARAMETER_TERMS} terms")
+    if any(c.height_bits() > _MOST_BITS for c in polynomial.coeffs()):
+        raise InputError(f"a number has more than {limits.DIGITS} digits")
+    if not polynomial.is_constant():
+        in_z, *others = polynomial.degrees()
+        if in_z > 2 * limits.MASK_LENGTH or max(others) > limits.PARAMETER_DEGREE:
+            raise InputError(
+                f"a degree is above {limits.PARAMETER_DEGREE}, or that in z above {limits.MASK_LENGTH}"
+            )
+    return polynomial
+
+
+def _times(left: Polynomial, right: Polynomial) -> Polynomial:
+    if len(left) * len(right) > 250 * limits.PARAMETER_TERMS:
+        raise InputError(f"an expression has more than {limits.PARAMETER_TERMS} terms")
+    return _checked(left * right)
+
+
+def _reduced(numerator: Polynomial, denominator: Polynomial, unit: Fraction, is_decimal: bool) -> Value:
+    if not denominator:
+        raise InputError("division by zero")
+    shared = numerator.gcd(denominator) * denominator.leading_coefficient()
+    return Value(_checked(numerator / shared), _checked(denominator / shared), unit, is_decimal)
+
+
+class Arithmetic:
+    """The operations, and the table of the parameters and surds that they have met."""
+
+    def __init__(self) -> None:
+        self._atoms: list[Expr] = [Z]
+
+    def atom(self, meaning: Expr) -> Value:
+        if meaning not in self._atoms:
+            alike = sum(atom.is_Symbol == meaning.is_Symbol for atom in self._atoms[1:])
+            if alike >= (limits.PARAMETERS if meaning.is_Symbol else _MOST_ROOTS):
+                raise InputError(f"there are more than {limits.PARAMETERS} parameters or {_MOST_ROOTS} surds")
+            self._atoms.append(meaning)
+        return Value(_RING.gen(self._atoms.index(meaning)))
+
+    def add(self, left: Value, right: Value) -> Value:
+        numerator = _times(left.numerator, right.denominator) + _times(right.numerator, left.denominator)
+        denominator = _times(left.denominator, right.denominator)
+        return _reduced(
+            numerator, denominator, max(left.unit, right.unit), left.is_decimal or right.is_decimal
+        )
+
+    def multiply(self, left: Value, right: Value) -> Value:
+        unit = sum((a.unit * self._size(b) for a, b in ((left, right), (right, left)) if a.unit), Fraction(0))
+        numerator, denominator = (
+            _times(left.numerator, right.numerator),
+            _times(left.denominator, right.denominator),
+        )
+        return _reduced(numerator, denominator, _short(unit), left.is_decimal or right.is_decimal)
+
+    def invert(self, value: Value) -> Value:
+        unit = value.unit / (self._size(value) or 1) ** 2 if value.unit else value.unit
+        return _reduced(value.denominator, value.numerator, _short(unit), value.is_decimal)
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        amount = exponent.rational
+        if amount is None or max(abs(amount.numerator), amount.denominator) > limits.EXPONENT:
+            raise InputError(f"an exponent must be a rational number of at most {limits.EXPONENT}")
+        if amount.denominator > 1:
+            base = self._root(base, amount.denominator)
+        result = constant(1)
+        for bit in f"{abs(amount.numerator):b}":
+            result = self.multiply(result, result)
+            if bit == "1":
+                result = self.multiply(result, base)
+        return self.invert(result) if amount < 0 else result
+
+    def _root(self, value: Value, order: int) -> Value:
+        coefficients = [*value.numerator.coeffs(), *value.denominator.coeffs()]
+        if order > limits.FIELD_DEGREE or any(c.height_bits() > _MOST_ROOT_BITS for c in coefficients):
+            raise InputError(
+                f"a root has an order above {limits.FIELD_DEGREE}, or too long a number under it"
+            )
+        radicand = self.to_expr(value)
+        if radicand.free_symbols:
+            raise InputError("a parameter cannot stand under a root")
+        if not common_field([radicand])[1][0]:
+            return constant(0)
+        if not radicand.is_positive:
+            raise InputError("a root of a negative number is not real")
+        factor, surd = sympy.root(radicand, order).as_coeff_Mul()
+        return self.multiply(constant(to_fraction(factor)), constant(1) if surd == 1 else self.atom(surd))
+
+    def real_root(self, polynomial: Value, position: Value) -> Value:
+        """sympy's CRootOf, which the tool's own output may hold."""
+        expression, index = self.to_expr(polynomial), position.rational
+        form = expression.as_poly() if len(expression.free_symbols) == 1 else None
+        if (
+            form is None
+            or len(form.gens) != 1
+            or not form.gen.is_Symbol
+            or form.degree() > limits.FIELD_DEGREE
+        ):
+            raise InputError(f"CRootOf needs a rational polynomial of degree at most {limits.FIELD_DEGREE}")
+        roots = form.real_roots()
+        if index is None or index.denominator != 1 or not 0 <= index < len(roots):
+            raise InputError("CRootOf names a root that is not real")
+        root = roots[int(index)]
+        return constant(to_fraction(root)) if root.is_Rational else self.atom(root)
+
+    def _size(self, value: Value) -> Fraction:
+        """About the factor by which multiplying with this value scales a rounding error."""
+        if value.rational is not None:
+            return abs(value.rational)
+        point = [fmpq(1) if a.is_Symbol else to_fmpq(sympy.Rational(a.evalf(8))) for a in self._atoms]
+        point += [fmpq(1)] * (_RING.nvars() - len(point))
+        return abs(to_fraction(value.numerator(*point) / (value.denominator(*point) or 1))) or Fraction(1)
+
+    def _polynomial_expr(self, terms: list[tuple[tuple[int, ...], fmpq]]) -> Expr:
+        return sympy.Add(
+            *(
+                sympy.Mul(
+                    exact(c), *(atom ** int(e) for atom, e in zip(self._atoms, powers, strict=False) if e)
+                )
+                for powers, c in terms
+            )
+        )
+
+    def to_expr(self, value: Value) -> Expr:
+        if value.rational is not None:
+            return exact(value.rational)
+        top, bottom = (self._polynomial_expr(list(p.terms())) for p in (value.numerator, value.denominator))
+        return top / bottom
+
+    def mentions(self, value: Value, symbol: Expr) -> bool:
+        if symbol not in self._atoms or value.rational is not None:
+            return False
+        position = self._atoms.index(symbol)
+        return any(p.degrees()[position] > 0 for p in (value.numerator, value.denominator))
+
+    def coefficients(self, value: Value, variable: Expr) -> dict[int, Value]:
+        """The value as a Laurent polynomial in one of the symbols."""
+        position = self._atoms.index(variable)
+
+        def by_power(polynomial: Polynomial) -> dict[int, Polynomial]:
+            groups: dict[int, dict[tuple[int, ...], fmpq]] = {}
+            for powers, c in polynomial.terms():
+                groups.setdefault(int(powers[position]), {})[
+                    (*powers[:position], 0, *powers[position + 1 :])
+                ] = c
+            return {power: _RING.from_dict(terms) for power, terms in groups.items()}
+
+        (lowest, denominator), *others = by_power(value.denominator).items()
+        if others:
+            raise InputError(f"this is not a Laurent polynomial in {variable}")
+        terms = by_power(value.numerator).items()
+        return {power - lowest: _reduced(c, denominator, value.unit, value.is_decimal) for power, c in terms}
+
+
+def _short(unit: Fraction) -> Fraction:
+    """An error estimate needs no more than a few digits, and must not grow without bound."""
+    size = max(unit.numerator.bit_length(), unit.denominator.bit_length())
+    if size <= 400:
+        return unit
+    return Fraction(float(min(unit, Fraction(10**100)))) or Fraction(1, 10**100)

@@ -1,0 +1,25 @@
+"""The names that a parameter may have. Any other word is a mistake, not a parameter."""
+
+import re
+import unicodedata
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "varsigma sigma tau upsilon phi chi psi omega"
+)
+_BY_LETTER = {chr(ord("α") + i): name for i, name in enumerate(_GREEK_NAMES.split())}
+_CONSTANTS = {"i", "j", "I", "e", "E", "pi"}
+
+
+def parameter_name(word: str) -> str | None:
+    """One name for `λ`, `\\lambda` and `lambda`, and one for `w_1`, `w_{1}` and `w₁`."""
+    word = re.sub(r"[₀-₉]+", lambda digits: "_" + digits[0], word)
+    plain = unicodedata.normalize("NFKC", word).removeprefix("\\").replace("{", "").replace("}", "")
+    parts = re.fullmatch(r"([A-Za-zΑ-ω]+)([0-9]*(?:_[A-Za-z0-9]+)?)", plain)
+    if parts is None:
+        return None
+    stem = _BY_LETTER.get(parts[1], parts[1].removeprefix("var"))
+    if (len(stem) > 1 and stem.lower() not in _BY_LETTER.values()) or stem + parts[2] in _CONSTANTS:
+        return None
+    # Python tools cannot read a symbol that is called lambda.
+    return ("λ" if stem == "lambda" else stem) + parts[2]

@@ -1,0 +1,160 @@
+"""JSON scheme files, and the tool's own output as input."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from verify import limits
+from verify.algebra.convert import exact_integer, exact_rational
+from verify.algebra.fields import Expr
+from verify.errors import InputError, quoted, unknown
+from verify.expectations import parse_expectations
+from verify.reading.characters import error_at
+from verify.reading.interpret import Options, interpret
+from verify.reading.names import parameter_name
+from verify.reading.text import Entry, Written, from_rules, parse_mask, parse_number
+from verify.schemes.provenance import Notice, Reading
+from verify.version import JSON_FORMAT
+
+_KEYS = ("arity", "mask", "rules", "name", "note", "first_index", "shift", "set", "expect")
+
+
+class _Decimal(str):
+    """A JSON number with a point, kept as its digits."""
+
+
+def load_json(text: str) -> Any:
+    def distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        keys = [key for key, _ in pairs]
+        if len(set(keys)) < len(keys):
+            raise InputError(f"the key {quoted(max(keys[:1000], key=keys.count))} is given twice")
+        return dict(pairs)
+
+    def whole(digits: str) -> int:
+        if len(digits) > limits.DIGITS:
+            raise InputError(f"a number has more than {limits.DIGITS} digits")
+        return int(digits)
+
+    try:
+        return json.loads(
+            text, object_pairs_hook=distinct, parse_float=_Decimal, parse_int=whole, parse_constant=_Decimal
+        )
+    except json.JSONDecodeError as error:
+        raise error_at(error.lineno, error.colno, f"broken JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("broken JSON: it is nested too deeply") from None
+
+
+def objects_of(document: Any) -> list[Any]:
+    """The entries of a file: one object, a list, or what a command wrote."""
+    if isinstance(document, dict) and "format" in document:
+        if document["format"] != JSON_FORMAT:
+            raise InputError(f"this version reads format {JSON_FORMAT}, not {quoted(document['format'])}")
+        if document.get("solution") == "none":
+            raise InputError("this is the output of a construction that found no scheme")
+        found = [document] if "mask" in document else document.get("schemes", [document.get("scheme")])
+        if not isinstance(found, list):
+            raise InputError("'schemes' must be a list")
+        document = [_input_part(entry) for entry in found]
+    if document == []:
+        raise InputError("the file holds no scheme")
+    return document if isinstance(document, list) else [document]
+
+
+def _input_part(result: Any) -> Any:
+    """A result without its findings."""
+    if not isinstance(result, dict):
+        return result
+    kept = {key: value for key, value in result.items() if key in _KEYS and key != "rules"}
+    return kept | {"note": _Repaired()} if result.get("repaired") else kept
+
+
+class _Repaired(str):
+    """Marks an entry whose mask an earlier audit had repaired."""
+
+
+def name_of(entry: Any, default: str) -> str:
+    name = entry.get("name") if isinstance(entry, dict) else None
+    return str(name) if isinstance(name, str | int) else default
+
+
+def parse_values(assignments: Mapping[Any, Any]) -> dict[str, Expr]:
+    """Parameter values, which are always exact."""
+    values = {}
+    for word, value in assignments.items():
+        name = parameter_name(str(word).strip())
+        if name is None:
+            raise InputError(f"{quoted(word)} is not the name of a parameter")
+        values[name] = _number(value, f"the value of {name}").value
+    return values
+
+
+def _number(value: Any, place: str) -> Entry:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(
+            f"{place}: {quoted(json.dumps(value) if value is None or isinstance(value, bool) else type(value).__name__)} is not a number"
+        )
+    try:
+        return parse_number(str(value))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _numbers(values: Any, what: str) -> list[Entry]:
+    if not isinstance(values, list):
+        raise InputError(f"{what} must be a list")
+    if len(values) > limits.MASK_LENGTH:
+        raise InputError(f"the mask has more than {limits.MASK_LENGTH} entries")
+    return [_number(value, f"entry {i} of {what}") for i, value in enumerate(values, 1)]
+
+
+def _rules(rules: Any) -> Written:
+    if not isinstance(rules, list) or not 2 <= len(rules) <= limits.ARITY:
+        raise InputError("'rules' must be a list with one rule for each residue, so at least two")
+    stencils = []
+    for residue, rule in enumerate(rules):
+        if not isinstance(rule, dict) or set(rule) != {"offset", "weights"}:
+            raise InputError("each rule is an object with the keys 'offset' and 'weights'")
+        weights = _numbers(rule["weights"], f"rule {residue}")
+        stencils.append((residue, dict(enumerate(weights, exact_integer(rule["offset"], "an offset")))))
+    return from_rules(len(rules), stencils)
+
+
+def read_object(entry: Any, options: Options, name: str) -> tuple[Reading, set[str]]:
+    if not isinstance(entry, dict):
+        raise InputError("a scheme is an object with the keys 'arity' and 'mask'")
+    for key in entry:
+        if key not in _KEYS:
+            raise unknown("key", key, _KEYS)
+    given = {key: value for key, value in entry.items() if value is not None}
+    if ("mask" in given) == ("rules" in given):
+        raise InputError("a scheme needs the key 'mask', or else 'rules'")
+    if not isinstance(given.get("set", {}), dict) or not isinstance(given.get("expect", []), list | str):
+        raise InputError("'set' must be an object, and 'expect' a list of words")
+    expect, own_values = parse_expectations(given.get("expect", [])), parse_values(given.get("set", {}))
+    arity = exact_integer(given["arity"], "the arity", 2, limits.ARITY) if "arity" in given else options.arity
+    if options.arity not in (None, arity):
+        raise InputError(f"the input has arity {arity}, not {options.arity}")
+    options = replace(options, arity=arity, values={**own_values, **options.values})
+    if options.first_index is None and "first_index" in given:
+        options = replace(options, first_index=exact_integer(given["first_index"], "the first index"))
+    if options.shift is None and "shift" in given:
+        options = replace(
+            options, shift=exact_rational(_number(given["shift"], "the shift").value, "the shift")
+        )
+    source = given.get("mask", given.get("rules"))
+    if isinstance(source, str):
+        written = parse_mask(source, arity)
+    else:
+        written = Written(_numbers(source, "the mask")) if "mask" in given else _rules(source)
+    reading, parameters = interpret(written, options, name)
+    for parameter in own_values.keys() - parameters:
+        raise unknown("parameter", parameter, sorted(parameters))
+    if isinstance(given.get("note"), _Repaired):
+        notice = Notice(
+            "repaired-earlier",
+            "an earlier audit repaired this mask from rounded input; it is now taken as exact",
+        )
+        reading = replace(reading, notices=(notice, *reading.notices))
+    return replace(reading, expect=expect), parameters

@@ -1,0 +1,169 @@
+"""Where schemes come from: files, standard input, catalogue names and text."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from verify.algebra.convert import exact, exact_arity, exact_integer, exact_rational
+from verify.errors import InputError, quoted, unknown
+from verify.files import read_bytes
+from verify.reading import scheme_files
+from verify.reading.characters import decode
+from verify.reading.interpret import Options, interpret, with_values
+from verify.reading.text import parse_mask, parse_number
+from verify.schemes.catalogue import catalogue, example_names, is_catalogued
+from verify.schemes.enclosed import EnclosedScheme
+from verify.schemes.provenance import Failure, Reading
+from verify.schemes.scheme import Scheme
+
+_LOOKS_LIKE_JSON = re.compile(r'\s*(\[\s*)?\{\s*("[^"\n]*"\s*:|\}|"[A-Za-z_]{2,}|[\'"]?(arity|mask|name)\b)')
+
+Pending = tuple[str, Callable[[], tuple[Reading, set[str]]]]
+
+
+def options_from(
+    arity: Any = None,
+    first_index: Any = None,
+    shift: Any = None,
+    values: Mapping[Any, Any] | None = None,
+    tolerance: Any = None,
+    exact_only: bool = False,
+) -> Options:
+    def number(value: Any) -> Any:
+        return parse_number(str(value)).value if isinstance(value, str | float) else exact(value)
+
+    allowance = None if tolerance is None else exact_rational(number(tolerance), "the tolerance")
+    if allowance is not None and (exact_only or not 0 <= allowance < 1):
+        raise InputError("the tolerance must be from 0 to below 1, and cannot go with --exact")
+    return Options(
+        None if arity is None else exact_arity(arity),
+        None if first_index is None else exact_integer(first_index, "the first index"),
+        None if shift is None else exact_rational(number(shift), "the shift"),
+        scheme_files.parse_values(
+            {k: v if isinstance(v, str) else str(exact(v)) for k, v in (values or {}).items()}
+        ),
+        allowance,
+        exact_only,
+    )
+
+
+def read_scheme(
+    text: str | os.PathLike[str],
+    *,
+    arity: Any = None,
+    first_index: Any = None,
+    shift: Any = None,
+    values: Mapping[Any, Any] | None = None,
+    tolerance: Any = None,
+    exact: bool = False,
+) -> Reading:
+    """Read one scheme from text as `audit --mask` does, or from a file if given a `Path`.
+
+    >>> reading = read_scheme("a = [1 4 6 4 1];  % cubic B-spline", arity=2)
+    >>> reading.scheme.mask
+    (1/8, 1/2, 3/4, 1/2, 1/8)
+    >>> [notice.code for notice in reading.notices]
+    ['rescaled']
+    """
+    options = options_from(arity, first_index, shift, values, tolerance, exact)
+    pending = (
+        _from_text(text, "mask", options) if isinstance(text, str) else _from_file(os.fspath(text), options)
+    )
+    return only(_resolve(list(pending), options))
+
+
+def only(entries: Sequence[Reading | Failure]) -> Reading:
+    if len(entries) != 1:
+        raise InputError(f"one scheme is needed here, not {len(entries)}")
+    if isinstance(entries[0], Failure):
+        raise InputError(f"{entries[0].name}: {entries[0].error}")
+    return entries[0]
+
+
+def read_sources(sources: Sequence[str], texts: Sequence[str], options: Options) -> list[Reading | Failure]:
+    """One bad entry does not lose the others."""
+    pending = [entry for source in sources for entry in _from_source(source, options)]
+    for i, text in enumerate(texts, 1):
+        pending += _from_text(text, f"mask {i}" if len(texts) > 1 else "mask", options)
+    return _resolve(pending, options)
+
+
+def _resolve(pending: Sequence[Pending], options: Options) -> list[Reading | Failure]:
+    entries: list[Reading | Failure] = []
+    parameters: set[str] = set()
+    for name, read in pending:
+        try:
+            reading, own = read()
+        except InputError as error:
+            entries.append(Failure(name, str(error)))
+        else:
+            entries.append(reading)
+            parameters |= own
+    if not any(isinstance(entry, Failure) for entry in entries):
+        for name in sorted(options.values.keys() - parameters):
+            raise unknown("parameter", name, sorted(parameters))
+    return entries
+
+
+def _failing(name: str, error: InputError) -> Pending:
+    def read() -> tuple[Reading, set[str]]:
+        raise error
+
+    return name, read
+
+
+def _from_source(source: str, options: Options) -> Iterator[Pending]:
+    if is_catalogued(source):
+        yield source, partial(_from_catalogue, source, options)
+    elif source == "-" or os.path.exists(source) or re.search(r"[./\\]", source):
+        yield from _from_file(source, options)
+    else:
+        hint = str(unknown("scheme", source, example_names())).rpartition("; ")[2]
+        hint = hint if hint.endswith("?") else "a mask goes after --mask="
+        yield _failing(
+            source, InputError(f"no file and no catalogue entry is called {quoted(source)}; {hint}")
+        )
+
+
+def _from_file(path: str, options: Options) -> Iterator[Pending]:
+    try:
+        text = decode(read_bytes(path))
+    except InputError as error:
+        yield _failing(path, error)
+    else:
+        yield from _from_text(text, "stdin" if path == "-" else Path(path).name, options)
+
+
+def _from_text(text: str, name: str, options: Options) -> Iterator[Pending]:
+    text = text.removeprefix("\ufeff")
+    if not (_LOOKS_LIKE_JSON.match(text) or name.lower().endswith(".json")):
+        yield name, lambda: interpret(parse_mask(text, options.arity), options, name)
+        return
+    try:
+        document = scheme_files.load_json(text)
+        if isinstance(document, list) and document and not any(isinstance(x, dict | list) for x in document):
+            document = {"mask": document}
+        objects = scheme_files.objects_of(document)
+    except InputError as error:
+        yield _failing(name, error)
+        return
+    for i, entry in enumerate(objects, 1):
+        label = scheme_files.name_of(entry, f"{name} #{i}" if len(objects) > 1 else name)
+        yield label, partial(scheme_files.read_object, entry, options, label)
+
+
+def _from_catalogue(name: str, options: Options) -> tuple[Reading, set[str]]:
+    scheme = catalogue(name, options.arity)
+    first_index = scheme.first_index if options.first_index is None else options.first_index
+    shift = scheme.tau if options.shift is None else options.shift
+    if isinstance(scheme, EnclosedScheme):
+        return Reading(replace(scheme, first_index=first_index, tau=shift), name), set()
+    parameters = set(map(str, scheme.parameters))
+    if (first_index, shift) != (scheme.first_index, scheme.tau):
+        scheme = Scheme(scheme.arity, scheme.mask, first_index, shift)
+    settings = "".join(f" {key}={value}" for key, value in options.values.items() if key in parameters)
+    return Reading(with_values(scheme, options.values), name + settings), parameters

@@ -1,0 +1,53 @@
+"""A replayed certificate, and the pieces of a range, for a terminal. Standard library only."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Context, Decimal
+from typing import Any
+
+from verify.certificates.checker import rational
+from verify.expectations import Outcome
+from verify.reports.safe_text import printable
+
+
+def _approximately(text: str) -> str:
+    value = rational(text)
+    return format(Context(prec=9).divide(Decimal(value.numerator), Decimal(value.denominator)), "g")
+
+
+def piece_line(piece: Mapping[str, Any]) -> str:
+    """Exact ends, and beside them decimals where that helps."""
+    sides = piece["box"] if "box" in piece else [[piece["from"], piece["to"]]]
+    left, right = "[" if piece["closed"][0] else "(", "]" if piece["closed"][1] else ")"
+
+    def shown(ends: Sequence[Sequence[str]]) -> str:
+        return " × ".join(
+            f"{{{low}}}" if low == high else f"{left}{low}, {high}{right}" for low, high in ends
+        )
+
+    exact, decimal = shown(sides), shown([[_approximately(end) for end in side] for side in sides])
+    return f"  {piece['verdict']:<10} {exact if exact == decimal else f'{exact:<36} ≈ {decimal}'}"
+
+
+def certificate_report(
+    scheme: Mapping[str, Any], claims: Mapping[str, Any], repaired: str | None, outcomes: Sequence[Outcome]
+) -> str:
+    lines = (
+        [f"The claims are about a mask that was repaired from rounded input: {repaired}"] if repaired else []
+    )
+    lines.append(
+        f"Certificate accepted, for arity {scheme['arity']}, first index {scheme['first_index']} and shift {scheme['shift']}."
+    )
+    if "ranges" in claims:
+        for found in claims["ranges"]:
+            lines += [
+                f"C{found['smoothness']} in {', '.join(map(str, scheme['parameters']))}:",
+                *map(piece_line, found["pieces"]),
+            ]
+    else:
+        lines.append(f"  {'mask':<21}{', '.join(scheme['mask'])}")
+        for key, claim in claims.items():
+            if key == "holder":
+                claim = f"[{claim['lower']}, {claim['upper']}]" if claim["upper"] else f"≥ {claim['lower']}"
+            lines.append(f"  {key:<21}{str(claim).lower()}")
+    lines += [f"  expected {o.expectation} is {o.verdict}: {o.found}" for o in outcomes]
+    return "\n".join(map(printable, lines))

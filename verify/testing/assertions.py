@@ -1,0 +1,39 @@
+"""Assertions whose failures say what was found."""
+
+from verify.auditing.result import Audit
+from verify.auditing.run import DEFAULT_TIME_LIMIT, Subject, audit
+from verify.errors import InputError
+from verify.reports.audit_text import audit_report
+from verify.verdict import Verdict
+
+
+def assert_scheme(scheme: Subject, *expectations: str, time_limit: float = DEFAULT_TIME_LIMIT) -> Audit:
+    """Fail unless each word of `audit --expect` is proved. An undecided one fails too.
+
+    >>> assert_scheme("dual-ternary", "interpolatory", "C2", "reproduces=3").smoothness
+    2
+    """
+    __tracebackhide__ = True
+    if not expectations:
+        raise InputError("assert_scheme needs at least one expectation")
+    result = audit(scheme, time_limit=time_limit)
+    failing = [outcome for outcome in result.expect(*expectations) if outcome.verdict != Verdict.PROVED]
+    if failing:
+        lines = [f"{outcome.expectation} is {outcome.verdict}: {outcome.found}" for outcome in failing]
+        raise AssertionError("\n".join([*lines, "", audit_report(result)]))
+    return result
+
+
+def assert_identities(scheme: Subject, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Audit:
+    """Fail unless some identity of the paper applies to the scheme, and all that apply hold.
+
+    >>> [check.equation for check in assert_identities("cantor").identities]
+    ['(21)', '(18)', '(10)']
+    """
+    __tracebackhide__ = True
+    result = audit(scheme, time_limit=time_limit)
+    failing = [check.equation for check in result.identities if not check.satisfied]
+    if failing or not result.identities:
+        summary = f"not shown to hold: {', '.join(failing)}" if failing else "no identity applies"
+        raise AssertionError(f"{summary}\n\n{audit_report(result)}")
+    return result
