@@ -31,7 +31,7 @@ def claim(identity: Identity = POISSON) -> Claim:
             bspline(5),
             bspline(4, 3),
             dubuc_deslauriers(4),
-            paper.dual_quinary().subs({"w": "-7/5"}),
+            Scheme(2, [Fraction(a, 128) for a in (-5, -7, 35, 105, 105, 35, -7, -5)]),
             lopsided,
         ]
         rough = [paper.cantor(), paper.dual_ternary(), Scheme(4, bspline(2, 4).mask, -4, Fraction(3, 4))]

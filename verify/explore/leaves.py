@@ -151,7 +151,7 @@ def _contraction_to_end(
         Family.of_integers(family.family.control_matrices(box, power, open_end, margin)),
         radius**power,
     )
-    bracket, budget = start_bracket(controls), Budget(work=_LEAF_WORK / 4)
+    bracket, budget = start_bracket(controls), Budget(work=_LEAF_WORK / 16)
     too_large = target * Fraction(1 + _ON_THRESHOLD)
     narrow(bracket, budget, lambda b: b.radius <= target or b.estimate > too_large)
     if target < bracket.radius < too_large:

@@ -13,8 +13,10 @@ from verify.algebra.balls import midpoint
 from verify.algebra.fields import to_fraction
 from verify.algebra.matrices import identity
 from verify.certificates.checker import Matrix, transition_rows
-from verify.regularity.search.balancing import balancing_basis
+from verify.regularity.search.balancing import balancing_basis, stretches
 from verify.regularity.search.simplex import Array
+
+STRETCH = 0.8
 
 Evidence = dict[str, Any]
 """A piece of a certificate."""
@@ -100,7 +102,13 @@ class Frame:
             frame = cls(basis, inverse, *_to_floats([inverse * t * basis for t in family.matrices]))
             if condition < 1e3 or basis.numer_denom()[1].bit_length() > 64 + 8 * family.size:
                 break
-        return frame
+        return frame._stretched(stretches(frame.floats, STRETCH))
+
+    def _stretched(self, powers: Sequence[int]) -> "Frame":
+        size, lengths = len(powers), np.exp2(powers)
+        diagonal = fmpq_mat(size, size, [(i == j) << powers[i] for i in range(size) for j in range(size)])
+        floats = self.floats * lengths / lengths[:, None]
+        return Frame(self.basis * diagonal, diagonal.inv() * self.inverse, floats, self.exponent)
 
     def rate(self, radius: Fraction) -> float:
         """A radius of the family, in the scale of the floats."""

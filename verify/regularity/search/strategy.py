@@ -15,11 +15,11 @@ from verify.regularity.search.products import TIE, Candidates
 from verify.regularity.search.seeds import choose_seeds
 
 TIGHTEST = 1e-12
-_LADDER = (1e-1, 1e-2, 3e-4, 1e-5, 3e-7, 1e-8, 3e-10, 1e-11)
+_LADDER = (1e-1, 1e-2, 5e-4, 3e-5, 3e-6, 5e-7, 3e-8, 3e-10, 1e-11)
 _MOST_VERTICES = 40_000
 _HEAD_START = 100_000
-NEAR = 3e-3
-ROOM = 0.3
+NEAR = 1e-9
+ROOM = 0.6
 
 
 @dataclass
