@@ -52,7 +52,10 @@ def random_scheme(seed):
         quotient = convolve(integers(rng.randint(1, arity + 1), -3), stretched(integers(2, -3), arity))
     elif kind == "unstable":
         # A B-spline convolved with a wider box is one degree smoother, and its shifts are dependent.
-        quotient, known = stretched([1] * arity, rng.choice([s for s in (2, 3, 5) if math.gcd(s, arity) == 1])), factors
+        quotient, known = (
+            stretched([1] * arity, rng.choice([s for s in (2, 3, 5) if math.gcd(s, arity) == 1])),
+            factors,
+        )
     elif kind == "spline":
         factors = rng.randint(1, 7)
         quotient, known = [1], factors - 1
@@ -82,7 +85,12 @@ def matrices_of(mask, arity):
         mask = quotient
     size = (len(mask) - 1) // (arity - 1) + 1
     entries = dict(enumerate(mask))
-    return np.array([[[entries.get(arity * i - j + e, Fraction(0)) for j in range(size)] for i in range(size)] for e in range(arity)])
+    return np.array(
+        [
+            [[entries.get(arity * i - j + e, Fraction(0)) for j in range(size)] for i in range(size)]
+            for e in range(arity)
+        ]
+    )
 
 
 def brute_force(matrices):
@@ -105,7 +113,10 @@ def precise_exponent(matrices, word):
     with mpmath.workdps(200):
         product = mpmath.eye(len(matrices[0]))
         for letter in word:
-            product = mpmath.matrix([[mpmath.mpf(x.numerator) / x.denominator for x in row] for row in matrices[letter]]) * product
+            product = (
+                mpmath.matrix([[mpmath.mpf(x.numerator) / x.denominator for x in row] for row in matrices[letter]])
+                * product
+            )
         return float(-mpmath.log(max(map(abs, mpmath.eig(product)[0])), len(matrices)) / len(word))
 
 
@@ -122,7 +133,10 @@ def cascade(mask, arity, first, offset):
 
 
 def spline_value(degree, x):
-    terms = ((-1) ** k * math.comb(degree + 1, k) * max(x + Fraction(degree + 1, 2) - k, 0) ** degree for k in range(degree + 2))
+    terms = (
+        (-1) ** k * math.comb(degree + 1, k) * max(x + Fraction(degree + 1, 2) - k, 0) ** degree
+        for k in range(degree + 2)
+    )
     return sum(terms) / math.factorial(degree)
 
 
@@ -137,7 +151,7 @@ def contradictions(result, kind, arity, mask, first, known):
         yield "a norm contracts, yet the scheme is said to diverge"
     if not result.convergent:
         return
-    lower, upper = float(result.holder.lower), math.inf if result.holder.upper is None else float(result.holder.upper)
+    lower, upper = (float(result.holder.lower), math.inf if result.holder.upper is None else float(result.holder.upper))
     if lower > at_most + 1e-9 and lower > precise_exponent(matrices, word) + 1e-13:
         yield f"the product {word} grows faster than the lower bound allows"
     if upper < at_least - 1e-9:
@@ -153,7 +167,9 @@ def contradictions(result, kind, arity, mask, first, known):
             yield "the cascade algorithm gives other samples"
         if result.interpolatory != all(abs(value - (j == 0)) < 1e-9 for j, value in values.items() if j % 2 == 0):
             yield "the cascade algorithm disagrees on interpolation"
-    if kind == "spline" and any(spline_value(known, Fraction(x.p, x.q)) != value for x, value in result.samples.items()):
+    if kind == "spline" and any(
+        spline_value(known, Fraction(x.p, x.q)) != value for x, value in result.samples.items()
+    ):
         yield "the B-spline has other values"
 
 
@@ -169,7 +185,13 @@ def trial(time_limit, seed):
     elif holder.upper is None:
         outcome = "lower bound only"
     else:
-        outcome = "closed form" if holder.exact is not None else "within 1e-6" if holder.upper - holder.lower <= 1e-6 else "wider than 1e-6"
+        outcome = (
+            "closed form"
+            if holder.exact is not None
+            else "within 1e-6"
+            if holder.upper - holder.lower <= 1e-6
+            else "wider than 1e-6"
+        )
     return seed, kind, outcome, seconds, list(contradictions(result, kind, arity, mask, first, known))
 
 
@@ -182,7 +204,10 @@ def main():
     with ProcessPoolExecutor(arguments.jobs) as pool:
         trials = list(pool.map(partial(trial, arguments.time_limit), range(arguments.count), chunksize=10))
     for outcome, count in Counter(t[2] for t in trials).most_common():
-        print(f"{outcome:<18}{count:>6}  {count / len(trials):7.2%}  {dict(Counter(t[1] for t in trials if t[2] == outcome))}")
+        print(
+            f"{outcome:<18}{count:>6}  {count / len(trials):7.2%}  "
+            f"{dict(Counter(t[1] for t in trials if t[2] == outcome))}"
+        )
     seconds = sorted(t[3] for t in trials)
     print(f"seconds: median {seconds[len(seconds) // 2]:.3f}, total {sum(seconds):.0f}, most {seconds[-1]:.1f}")
     print("undecided or wide:", [t[0] for t in trials if t[2] in ("undecided", "wider than 1e-6")])

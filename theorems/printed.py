@@ -63,11 +63,4 @@ SUPPORT_ENDS = {
     "Figure 6b": R("3.5"),
     "Figure 6c": R("3.5"),
 }
-REPRODUCTION_DEGREES = {
-    "Figure 1": 0,
-    "Figure 2": 3,
-    "Figure 5": 2,
-    "Figure 6a": 3,
-    "Figure 6b": 4,
-    "Figure 6c": 3,
-}
+REPRODUCTION_DEGREES = {"Figure 1": 0, "Figure 2": 3, "Figure 5": 2, "Figure 6a": 3, "Figure 6b": 4, "Figure 6c": 3}

@@ -12,15 +12,7 @@ from verify.verdict import Verdict, verdict_of
 Record = Mapping[str, Any]
 
 _PROPERTIES = ("convergent", "interpolatory", "stepwise", "dual", "primal", "symmetric")
-_EXAMPLES = (
-    *_PROPERTIES,
-    "C2",
-    "reproduces=3",
-    "generates=3",
-    "min-reproduces=3",
-    "min-holder=2.27",
-    "holder=2.2760",
-)
+_EXAMPLES = (*_PROPERTIES, "C2", "reproduces=3", "generates=3", "min-reproduces=3", "min-holder=2.27", "holder=2.2760")
 _WORD = re.compile(
     rf"(?P<negated>not-)?(?:(?P<property>{'|'.join(_PROPERTIES)})|C(?P<order>[0-9]{{1,4}}))"
     r"|(?P<degree>reproduces|generates|min-reproduces)=(?P<count>[0-9]{1,4})"
@@ -56,9 +48,7 @@ def parse_expectations(words: str | Iterable[object]) -> tuple[str, ...]:
 def judge(word: str, record: Record, *, repair_accepted: bool = False) -> Outcome:
     truth, found = _truth(word, record)
     if record.get("repaired") and not repair_accepted:
-        return Outcome(
-            word, Verdict.UNDECIDED, f"{found}, but for a repaired mask; --tolerance accepts the repair"
-        )
+        return Outcome(word, Verdict.UNDECIDED, f"{found}, but for a repaired mask; --tolerance accepts the repair")
     return Outcome(word, verdict_of(truth), found)
 
 
@@ -98,10 +88,7 @@ def _property(name: str, record: Record) -> tuple[bool | None, str]:
     value = record.get(name)
     if record.get("family") and value is False and record.get("convergent") is not False:
         return None, f"the family is not {name} for all values of its parameters"
-    return (
-        value,
-        f"{name} is undecided" if value is None else f"the scheme is {'' if value else 'not '}{name}",
-    )
+    return (value, f"{name} is undecided" if value is None else f"the scheme is {'' if value else 'not '}{name}")
 
 
 def _degree(kind: str, expected: int, record: Record) -> tuple[bool | None, str]:
@@ -113,10 +100,7 @@ def _degree(kind: str, expected: int, record: Record) -> tuple[bool | None, str]
     # Some members of a family may do better than all of it does.
     if family and expected >= degree + (kind == "min-reproduces") and not family[f"uniform_{noun}"]:
         return None, f"the {noun} degree is at least {degree}, and may be higher for some parameter values"
-    return (
-        degree >= expected if kind == "min-reproduces" else degree == expected,
-        f"the {noun} degree is {degree}",
-    )
+    return (degree >= expected if kind == "min-reproduces" else degree == expected, f"the {noun} degree is {degree}")
 
 
 def _smooth(order: int, lower: Fraction | None, upper: Fraction | None, record: Record) -> bool | None:

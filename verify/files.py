@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from verify import limits
@@ -25,18 +26,20 @@ def read_bytes(path: str | Path) -> bytes:
     return data
 
 
-def write_atomically(path: str | Path, content: str | bytes) -> None:
-    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+def write_atomically(path: str | Path, content: str | bytes | Iterable[str]) -> None:
+    parts = [content] if isinstance(content, str | bytes) else content
+    chunks = (part.encode("utf-8", "backslashreplace") if isinstance(part, str) else part for part in parts)
     try:
         if Path(path).exists() and not Path(path).is_file():
             # A device or a pipe must be written to, not replaced.
-            Path(path).write_bytes(data)
+            with open(path, "wb") as file:
+                file.writelines(chunks)
             return
         target = Path(path).resolve()
         draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
         try:
             with open(draft, "xb") as file:
-                file.write(data)
+                file.writelines(chunks)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():

@@ -89,9 +89,7 @@ class Identity:
     def applies(self, arity: int) -> bool:
         return arity >= self.least_arity and self.parity in (None, arity % 2)
 
-    def sides(
-        self, arity: int, lattice: int, offset: int, mask: Laurent, values: Laurent
-    ) -> tuple[Laurent, Laurent]:
+    def sides(self, arity: int, lattice: int, offset: int, mask: Laurent, values: Laurent) -> tuple[Laurent, Laurent]:
         """Both sides, for the mask Σ aₖ zᵏ, the values Σ φ(j/T) zʲ, and the shift offset/lattice."""
         indices = Indices(arity, arity // 2, lattice, offset)
         left, right = (
@@ -109,9 +107,7 @@ def _expand(part: Sum, fixed: Indices, mask: Laurent, values: Laurent) -> Iterat
         if part.congruence and part.congruence(i) % i.m:
             continue
         entries = _present(mask, part.mask_index(i, 0), part.mask_index(i, 1)) if part.mask else [(0, one)]
-        samples = (
-            _present(values, part.sample_index(i, 0), part.sample_index(i, 1)) if part.samples else [(0, one)]
-        )
+        samples = _present(values, part.sample_index(i, 0), part.sample_index(i, 1)) if part.samples else [(0, one)]
         for (k, a), (j, f) in product(entries, samples):
             yield part.exponent(i, k, j), weight * a * f
 
@@ -171,11 +167,7 @@ DUAL = Identity(
     left=_DUAL_LEFT,
     right=(
         replace(_half_of(lambda i: i.beta), betas=lambda i: i.m, congruence=lambda i: 2 * i.beta - 1),
-        replace(
-            _with_odd_samples(lambda i: i.beta),
-            betas=lambda i: i.m,
-            congruence=lambda i: 2 * (i.gamma + i.beta),
-        ),
+        replace(_with_odd_samples(lambda i: i.beta), betas=lambda i: i.m, congruence=lambda i: 2 * (i.gamma + i.beta)),
     ),
     lattice=2,
     offset=1,

@@ -34,9 +34,7 @@ def as_finished(
         raise
 
 
-def in_order(
-    function: Callable[[Task], Result], tasks: Iterable[Task], executor: Executor | None
-) -> list[Result]:
+def in_order(function: Callable[[Task], Result], tasks: Iterable[Task], executor: Executor | None) -> list[Result]:
     finished = dict(as_finished(function, tasks, executor))
     return [finished[position] for position in range(len(finished))]
 

@@ -43,9 +43,15 @@ def _ends_on_grid(identity: Identity) -> Finding:
         end, sample, outermost = (last, high, defect.highest) if high > 0 else (first, low, defect.lowest)
         a, f = case.mask[end], case.values[sample]
         if defect[outermost] not in (f, -a * f, f - a * f):
-            witness = f"entries {first} to {last}, samples {low}/2 to {high}/2: the outermost coefficient is {defect[outermost]}"
+            witness = (
+                f"entries {first} to {last}, samples {low}/2 to {high}/2: "
+                f"the outermost coefficient is {defect[outermost]}"
+            )
             return Finding(Verdict.REFUTED, "generic mask and samples", len(supports), witness)
-    scope = f"expanded in symbols for every mask within {_MASK_ENDS[0]}..{_MASK_ENDS[-1]} and samples within ±{_SAMPLE_ENDS[-1]}/2"
+    scope = (
+        f"expanded in symbols for every mask within {_MASK_ENDS[0]}..{_MASK_ENDS[-1]} "
+        f"and samples within ±{_SAMPLE_ENDS[-1]}/2"
+    )
     return Finding(Verdict.PROVED, scope, len(supports))
 
 
@@ -55,18 +61,12 @@ def _end_lemmas(identity: Identity) -> Iterator[Lemma]:
             context = Context(identity)
             term, end, outermost = context.summand(part), context.integer("end"), context.integer("sample")
             binary = context.fixed.m == 2
-            context.assume(
-                side * outermost > 0, side * term.k <= side * end, side * term.j <= side * outermost
-            )
+            context.assume(side * outermost > 0, side * term.k <= side * end, side * term.j <= side * outermost)
             # The powers at which the outermost sample stands alone, and beside the end entry.
             power = 2 * end + outermost - 1 if part.mask else 2 * outermost
             extreme = z3.And(term.j == outermost, term.k == end if part.mask else True)
-            goal = z3.Implies(
-                binary, z3.And(side * term.exponent <= side * power, (term.exponent == power) == extreme)
-            )
-            yield replace(
-                context.lemma("only the outermost terms reach the outermost power", goal), context=None
-            )
+            goal = z3.Implies(binary, z3.And(side * term.exponent <= side * power, (term.exponent == power) == extreme))
+            yield replace(context.lemma("only the outermost terms reach the outermost power", goal), context=None)
     a, f = z3.Reals("a f")
     alone, beside, top = z3.Ints("alone beside top")
     outermost_coefficients = z3.If(alone == top, f, 0) == z3.If(beside == top, a * f, 0)
@@ -111,15 +111,8 @@ def _classes(identity: Identity) -> list[Class]:
             populations.converges,
             is_not_interpolatory,
         ),
-        Class(
-            "convergent, any", convergent_schemes(2, shift=HALF), populations.converges, is_not_interpolatory
-        ),
-        Class(
-            "solves (18)",
-            st.builds(_stretched_haar, st.integers(0, 11)),
-            lambda s: _solves(identity, s),
-            diverges,
-        ),
+        Class("convergent, any", convergent_schemes(2, shift=HALF), populations.converges, is_not_interpolatory),
+        Class("solves (18)", st.builds(_stretched_haar, st.integers(0, 11)), lambda s: _solves(identity, s), diverges),
         Class(
             "ends in 1",
             st.builds(_ending_in_one, masks(2, max_length=7), st.integers(-4, 0)),
@@ -146,11 +139,7 @@ def claim(identity: Identity = DUAL) -> Claim:
         "binary-impossibility",
         "Corollary 3.2",
         "No binary scheme is both convergent and dual interpolatory.",
-        {
-            "symbolic": in_symbols,
-            "numeric": in_numbers,
-            "random": lambda s: on_random_schemes(_classes(identity), s),
-        },
+        {"symbolic": in_symbols, "numeric": in_numbers, "random": lambda s: on_random_schemes(_classes(identity), s)},
         hypotheses=("The arity is 2, and the shift is 1/2.",),
         section=SECTION,
     )

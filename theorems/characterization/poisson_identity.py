@@ -43,8 +43,7 @@ def claim(identity: Identity = POISSON) -> Claim:
     def at_random(settings: Settings) -> Finding:
         holds = partial(satisfies, identity)
         return on_random_schemes(
-            [Class(f"arity {m}, convergent", convergent_schemes(m), converges, holds) for m in range(2, 9)],
-            settings,
+            [Class(f"arity {m}, convergent", convergent_schemes(m), converges, holds) for m in range(2, 9)], settings
         )
 
     return Claim(

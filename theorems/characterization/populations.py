@@ -73,9 +73,7 @@ def dual_classes(identity: Identity) -> Iterator[Class]:
             ("asymmetric, degree ≥ 2", False, 2),
             ("any degree", None, 0),
         ):
-            strategy = dual_interpolatory_schemes(
-                arity, degree=st.integers(degree, degree + 1), symmetric=symmetric
-            )
+            strategy = dual_interpolatory_schemes(arity, degree=st.integers(degree, degree + 1), symmetric=symmetric)
             yield Class(
                 f"arity {arity}, interpolatory, {label}",
                 strategy,
@@ -87,10 +85,7 @@ def dual_classes(identity: Identity) -> Iterator[Class]:
         )
         others = convergent_schemes(arity, shift=HALF) | near_misses
         yield Class(
-            f"arity {arity}, not interpolatory",
-            others,
-            converges_without_interpolating,
-            partial(violates, identity),
+            f"arity {arity}, not interpolatory", others, converges_without_interpolating, partial(violates, identity)
         )
 
 

@@ -31,16 +31,11 @@ def _classes(identity: Identity) -> Iterator[Class]:
         start = st.builds(dubuc_deslauriers, st.sampled_from([2, 4, 6]), st.just(arity))
         near = st.builds(populations.nudged, start, st.integers(0, 40), st.integers(8, 200))
         yield Class(
-            f"arity {arity}, interpolatory",
-            near.filter(populations.interpolates),
-            populations.interpolates,
-            holds,
+            f"arity {arity}, interpolatory", near.filter(populations.interpolates), populations.interpolates, holds
         )
         yield Class(f"arity {arity}, near Dubuc-Deslauriers", near, populations.converges, agrees)
         others = convergent_schemes(arity, shift=0)
-        yield Class(
-            f"arity {arity}, not interpolatory", others, populations.converges_without_interpolating, agrees
-        )
+        yield Class(f"arity {arity}, not interpolatory", others, populations.converges_without_interpolating, agrees)
 
 
 def claim(identity: Identity = PRIMAL) -> Claim:
@@ -53,15 +48,11 @@ def claim(identity: Identity = PRIMAL) -> Claim:
 
     def in_numbers(settings: Settings) -> Finding:
         schemes = [
-            build(order, arity)
-            for arity in (2, 3, 4)
-            for build, order in ((dubuc_deslauriers, 4), (bspline, 3))
+            build(order, arity) for arity in (2, 3, 4) for build, order in ((dubuc_deslauriers, 4), (bspline, 3))
         ]
         # The cascade algorithm, not the construction, says which of them interpolate.
         holding = [
-            s
-            for s in schemes
-            if numeric.is_cardinal(numeric.cascade(s, 1, settings.digits), 1, settings.digits)
+            s for s in schemes if numeric.is_cardinal(numeric.cascade(s, 1, settings.digits), 1, settings.digits)
         ]
         return numeric.on_circle(identity, holding, [s for s in schemes if s not in holding], settings.digits)
 

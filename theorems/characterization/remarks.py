@@ -10,16 +10,7 @@ from sympy import QQ
 
 from theorems.characterization import SECTION
 from theorems.methods import lemmas
-from theorems.methods.exact import (
-    HYPOTHESIS,
-    MISPRINT,
-    SHARPENING,
-    all_hold,
-    audited,
-    erratum,
-    holds,
-    refuted_by,
-)
+from theorems.methods.exact import HYPOTHESIS, MISPRINT, SHARPENING, all_hold, audited, erratum, holds, refuted_by
 from theorems.methods.symbolic import Generic
 from verify.algebra.laurent import Laurent
 from verify.auditing.identity_checks import check_identity
@@ -96,16 +87,9 @@ def fourier_decay(settings: Settings) -> Finding:
 def lemma_proof_display(settings: Settings) -> Finding:
     case = Generic.of(3, 2, 1)
     constant, odd = DUAL.left
-    as_printed = replace(
-        DUAL, left=(constant, replace(odd, samples=Factor(lambda i: 2 * i.gamma + 1, lambda i: 1)))
-    )
-    wanted, printed, corrected = (
-        x.sides(3, 2, 1, case.mask, case.cardinal)[0] for x in (POISSON, as_printed, DUAL)
-    )
-    facts = {
-        "the display fails for generic samples": printed != wanted,
-        "it holds with Φ(zᵐ)": corrected == wanted,
-    }
+    as_printed = replace(DUAL, left=(constant, replace(odd, samples=Factor(lambda i: 2 * i.gamma + 1, lambda i: 1))))
+    wanted, printed, corrected = (x.sides(3, 2, 1, case.mask, case.cardinal)[0] for x in (POISSON, as_printed, DUAL))
+    facts = {"the display fails for generic samples": printed != wanted, "it holds with Φ(zᵐ)": corrected == wanted}
     return refuted_by("Φ(zᵐ) on the right, as (18) itself has it", facts)
 
 
@@ -121,18 +105,16 @@ def cantor_scheme(settings: Settings) -> Finding:
     # The shifts of φ sum to 1, so on the thirds of a support of length 3/2 it is g, 1 and 1 − g.
     thirds = {0: rise, 1: 1, 2: 1 - rise}
     mask = dict(enumerate(scheme.mask, scheme.first_index))
-    refined = [
-        sympy.expand(sum(a * thirds.get(third - 2 - 2 * k, 0) for k, a in mask.items())) for third in range(3)
-    ]
+    refined = [sympy.expand(sum(a * thirds.get(third - 2 - 2 * k, 0) for k, a in mask.items())) for third in range(3)]
     holder = audited(scheme).holder
     return all_hold(
         {
-            "dual interpolatory, reproduces constants only": holds(
-                scheme, "dual,interpolatory,symmetric,reproduces=0"
-            ),
+            "dual interpolatory, reproduces constants only": holds(scheme, "dual,interpolatory,symmetric,reproduces=0"),
             "support [−3/4, 3/4]": scheme.support == (Fraction(-3, 4), Fraction(3, 4)),
             "φ rises by the Cantor function's equation": refined == [rise / 2, sympy.S.Half, (1 + rise) / 2],
-            "exponent log₃2": holder and holder.exact and holder.exact == sympy.log(2) / sympy.log(3),
+            "exponent log₃2": None
+            if holder is None or holder.exact is None
+            else holder.exact == sympy.log(2) / sympy.log(3),
         }
     )
 

@@ -37,21 +37,15 @@ def _system_on_grid() -> Finding:
         # Without smoothing factors, the unknowns are the mask over the arity.
         unknowns = [a / arity for a in case.mask.to_list()]
         equations = zip(alphas, full_equations(arity, case.cardinal, 0, betas, alphas), strict=False)
-        rows = Laurent(
-            field, ((arity * alpha, e.right - dot(field, e.row, unknowns)) for alpha, e in equations)
-        )
+        rows = Laurent(field, ((arity * alpha, e.right - dot(field, e.row, unknowns)) for alpha, e in equations))
         fault = mismatch(case, rows, case.defect(ODD if arity % 2 else EVEN, case.cardinal))
         fault = fault or mismatch(case, rows, case.residuals(case.cardinal))
         if arity % 2 and not fault:
-            samples_in_mask = (
-                (arity * a, case.values[a] - case.mask[(arity * a + 1) // 2]) for a in alphas if a % 2
-            )
+            samples_in_mask = ((arity * a, case.values[a] - case.mask[(arity * a + 1) // 2]) for a in alphas if a % 2)
             fault = mismatch(case, rows.residue_class(1, 2), Laurent(field, samples_in_mask))
         if fault:
             return Finding(Verdict.REFUTED, "generic mask and samples", len(_ARITIES), fault)
-    return Finding(
-        Verdict.PROVED, f"expanded in symbols for arity {_ARITIES[0]} to {_ARITIES[-1]}", len(_ARITIES)
-    )
+    return Finding(Verdict.PROVED, f"expanded in symbols for arity {_ARITIES[0]} to {_ARITIES[-1]}", len(_ARITIES))
 
 
 def linear_system(settings: Settings) -> Finding:
@@ -64,9 +58,7 @@ def linear_system(settings: Settings) -> Finding:
     )
     return all_of(
         _system_on_grid,
-        lambda: lemmas.decide(
-            chain(lemmas.refinement_lemmas(ODD), lemmas.refinement_lemmas(EVEN), [at_integers])
-        ),
+        lambda: lemmas.decide(chain(lemmas.refinement_lemmas(ODD), lemmas.refinement_lemmas(EVEN), [at_integers])),
     )
 
 
@@ -78,13 +70,9 @@ def _size_on_grid() -> Finding:
         samples = Generic.of(m, 2, 1, range(1), rows).cardinal
         outside = range(rows.start - 2 * k, rows.start), range(rows.stop, rows.stop + 2 * k)
         cut = [e for alphas in outside for e in full_equations(m, samples, d, columns, alphas)[:-m]]
-        if (len(rows) + m, len(columns)) != (height, 2 * k - d * (m - 1)) or any(
-            e.right or any(e.row) for e in cut
-        ):
+        if (len(rows) + m, len(columns)) != (height, 2 * k - d * (m - 1)) or any(e.right or any(e.row) for e in cut):
             return Finding(Verdict.REFUTED, "generic samples", len(cases), f"m = {m}, d = {d}, k* = {k}")
-    return Finding(
-        Verdict.PROVED, "expanded in symbols for arity 3 to 8, d ≤ 3 and three lengths", len(cases)
-    )
+    return Finding(Verdict.PROVED, "expanded in symbols for arity 3 to 8, d ≤ 3 and three lengths", len(cases))
 
 
 def system_size(settings: Settings) -> Finding:
@@ -93,8 +81,7 @@ def system_size(settings: Settings) -> Finding:
     entry += [(m - 1) * j <= 2 * k - 1, (m - 1) * j >= 1 - 2 * k]
     in_window = z3.And((m - 1) * alpha <= 2 * k - 1, (m - 1) * alpha >= 1 - 2 * k)
     return all_of(
-        _size_on_grid,
-        lambda: lemmas.decide([lemmas.Lemma("the rows that are cut are zero", entry, in_window)]),
+        _size_on_grid, lambda: lemmas.decide([lemmas.Lemma("the rows that are cut are zero", entry, in_window)])
     )
 
 
@@ -115,8 +102,7 @@ def dd_samples(settings: Settings) -> Finding:
             == printed.DD4_SAMPLES,
             "(46) blends them with the six-point scheme's": blend == printed.BLENDED_SAMPLES,
             "2n points reproduce degree 2n − 1, and no fewer do, for n ≤ 8": all(
-                dubuc_deslauriers(n).reproduction_degree == n - 1 and not _fewer_samples_suffice(n)
-                for n in orders
+                dubuc_deslauriers(n).reproduction_degree == n - 1 and not _fewer_samples_suffice(n) for n in orders
             ),
         }
     )
@@ -138,7 +124,8 @@ CLAIMS = (
     Claim(
         "linear-system",
         "Proposition 4.1, Remarks 4.2 and 4.3",
-        "The identities (21) and (26) are the system (28), which is (1) on ℤ/2. For odd m the samples are entries of the mask.",
+        "The identities (21) and (26) are the system (28), which is (1) on ℤ/2. "
+        "For odd m the samples are entries of the mask.",
         {"symbolic": linear_system},
         hypotheses=("m ≥ 3. The paper prints m > 3, and uses m = 3.",),
         section=SECTION,

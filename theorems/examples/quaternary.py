@@ -47,8 +47,7 @@ def _only_cubic_choice(family: Scheme, conditions: tuple[sympy.Expr, ...]) -> bo
         [*conditions, inverse * denominators - 1], inverse, *family.parameters, order="grevlex", domain="QQ"
     )
     return all(
-        basis.contains(sympy.numer(sympy.together(x - value)).expand())
-        for x, value in paper.CUBIC_CHOICE.items()
+        basis.contains(sympy.numer(sympy.together(x - value)).expand()) for x, value in paper.CUBIC_CHOICE.items()
     )
 
 
@@ -57,8 +56,7 @@ def quaternary_family(settings: Settings) -> Finding:
     cubic_step = steps_to_higher_degrees(family)[0]
     quartic_step = steps_to_higher_degrees(_cubic_family())[0]
     theta_degrees = [
-        family.subs(c).reproduction_degree
-        for c in (printed.QUADRATIC_THETA_FAMILY, printed.CUBIC_THETA_FAMILY)
+        family.subs(c).reproduction_degree for c in (printed.QUADRATIC_THETA_FAMILY, printed.CUBIC_THETA_FAMILY)
     ]
     return all_hold(
         {
@@ -115,9 +113,7 @@ def quintic_support_any_samples(settings: Settings) -> Finding:
     return Finding(Verdict.UNDECIDED, "no shorter convergent mask is found")
 
 
-_AT_ZERO, _TEXT, _PEAK = (
-    printed.EXPONENTS[f"quaternary, {key}"] for key in ("Figure 6a", "text", "Figure 7")
-)
+_AT_ZERO, _TEXT, _PEAK = (printed.EXPONENTS[f"quaternary, {key}"] for key in ("Figure 6a", "text", "Figure 7"))
 
 CLAIMS = (
     statement(
@@ -162,9 +158,7 @@ CLAIMS = (
         "Figure 7",
         SHARPENING,
         f"the greatest exponent is about {_PEAK}, near w = {printed.QUATERNARY_PEAK}",
-        lambda _: is_greatest(
-            cubic_member(printed.QUATERNARY_PEAK), _PEAK, cubic_member("0.364947"), "w = 0.364947"
-        ),
+        lambda _: is_greatest(cubic_member(printed.QUATERNARY_PEAK), _PEAK, cubic_member("0.364947"), "w = 0.364947"),
         SECTION,
     ),
     erratum(

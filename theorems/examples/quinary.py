@@ -41,8 +41,7 @@ def quinary_family(settings: Settings) -> Finding:
             "(45) is the whole symmetric solution set": is_same_family(found, dual_quinary()),
             "every member has the samples (43)": list((facts.samples or {}).values())
             == [v for v in printed.DD4_SAMPLES if v],
-            "quadratics always, cubics never": facts.reproduction_degree == 2
-            and facts.family.steps[0].solutions == (),
+            "quadratics always, cubics never": facts.reproduction_degree == 2 and facts.family.steps[0].solutions == (),
         }
     )
 
@@ -59,17 +58,13 @@ def norm_below_one(family: Scheme, order: int, low: Fraction, high: Fraction) ->
     for _ in range(_LEVELS - 1):
         iterate = step * iterate.at_power(arity)
     scale = math.lcm(*(int(c.denominator) for entry in iterate.terms.values() for c in entry.values()))
-    entries = [
-        Polynomial({e: int(c * scale) for e, c in entry.items()}) for entry in (ring.one, *iterate.to_list())
-    ]
+    entries = [Polynomial({e: int(c * scale) for e, c in entry.items()}) for entry in (ring.one, *iterate.to_list())]
     stride, pending = arity**_LEVELS, [(low, high)]
     # A norm is convex, so on an interval it is at most its largest value on the Bernstein coefficients.
     while pending:
         start, end = pending.pop()
         rows = controls(entries, [(start, end)])
-        norms = [
-            Fraction(max(sum(map(abs, row[r::stride])) for r in range(stride)), one) for one, *row in rows
-        ]
+        norms = [Fraction(max(sum(map(abs, row[r::stride])) for r in range(stride)), one) for one, *row in rows]
         if max(norms[0], norms[-1]) >= 1:
             return False
         if max(norms) >= 1:

@@ -29,11 +29,8 @@ def ternary_mask(settings: Settings) -> Finding:
             ),
             "the printed 6×3 system": [list(map(exact, e.row)) for e in equations] == printed.TERNARY_MATRIX
             and [exact(e.right) for e in equations] == printed.TERNARY_RIGHT_SIDE,
-            f"b = ({solution}) gives (44)": found.solution == "unique"
-            and found.scheme == paper.dual_ternary(),
-            "interpolatory, reproduces cubics": holds(
-                paper.dual_ternary(), "interpolatory,not-stepwise,reproduces=3"
-            ),
+            f"b = ({solution}) gives (44)": found.solution == "unique" and found.scheme == paper.dual_ternary(),
+            "interpolatory, reproduces cubics": holds(paper.dual_ternary(), "interpolatory,not-stepwise,reproduces=3"),
         }
     )
 
@@ -45,8 +42,7 @@ def ternary_comparison(settings: Settings) -> Finding:
         {
             "wider than the binary four-point scheme": dual.support[1] > binary.support[1],
             "smoother than it and both ternary ones": all(
-                exponent_of(dual).lower > exponent_of(rival).upper
-                for rival in (binary, primal, _best_four_point())
+                exponent_of(dual).lower > exponent_of(rival).upper for rival in (binary, primal, _best_four_point())
             ),
             "two of three rules are mirror images, none longer than 5": rules[0] == rules[1][::-1]
             and max(map(len, rules)) == 5,
@@ -60,9 +56,7 @@ def ternary_comparison(settings: Settings) -> Finding:
     )
 
 
-_DUAL, _PRIMAL, _FOUR_POINT = (
-    printed.EXPONENTS[key] for key in ("ternary", "primal ternary", "ternary four-point")
-)
+_DUAL, _PRIMAL, _FOUR_POINT = (printed.EXPONENTS[key] for key in ("ternary", "primal ternary", "ternary four-point"))
 
 CLAIMS = (
     statement(

@@ -21,13 +21,7 @@ MISPRINT, HYPOTHESIS, SHARPENING = "misprint", "unstated hypothesis", "sharpenin
 
 def erratum(id: str, where: str, kind: str, printed: str, method: Method, section: str) -> Claim:
     return Claim(
-        id,
-        where,
-        printed,
-        {"exact": method},
-        expected=Verdict.REFUTED,
-        section=section,
-        erratum=Erratum(kind, printed),
+        id, where, printed, {"exact": method}, expected=Verdict.REFUTED, section=section, erratum=Erratum(kind, printed)
     )
 
 
@@ -48,9 +42,7 @@ def holds(scheme: Scheme, expectations: str) -> bool | None:
 def all_hold(facts: Mapping[str, bool | None]) -> Finding:
     """The scope lists the facts, so each is named as a statement."""
     for truth in (False, None):
-        if failing := [
-            fact for fact, value in facts.items() if (value if value is None else bool(value)) is truth
-        ]:
+        if failing := [fact for fact, value in facts.items() if (value if value is None else bool(value)) is truth]:
             return Finding(verdict_of(truth), "exact arithmetic", len(facts), f"not so: {'; '.join(failing)}")
     return Finding(Verdict.PROVED, "; ".join(facts), len(facts))
 
@@ -98,15 +90,9 @@ def is_same_family(found: Construction, printed: Scheme) -> bool:
     Each constructed parameter t equals one entry of the mask, so that entry of the printed mask is the change.
     """
     scheme = found.scheme
-    if scheme is None or (len(scheme.mask), len(scheme.parameters)) != (
-        len(printed.mask),
-        len(printed.parameters),
-    ):
+    if scheme is None or (len(scheme.mask), len(scheme.parameters)) != (len(printed.mask), len(printed.parameters)):
         return False
     change = {t: printed.mask[scheme.mask.index(t)] for t in scheme.parameters if t not in printed.parameters}
     own = [p for p in printed.parameters if p not in scheme.parameters]
     jacobian = sympy.Matrix(list(change.values())).jacobian(own)
-    return (
-        scheme.subs(change).polynomial == printed.polynomial
-        and sympy.cancel(jacobian.det(method="berkowitz")) != 0
-    )
+    return scheme.subs(change).polynomial == printed.polynomial and sympy.cancel(jacobian.det(method="berkowitz")) != 0

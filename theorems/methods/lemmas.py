@@ -82,16 +82,13 @@ class Context:
 
     def is_summed(self, part: Sum, i: Indices) -> Statement:
         in_range = z3.And(i.beta >= 0, i.beta < part.betas(i), i.gamma >= 0, i.gamma < part.gammas(i))
-        return (
-            z3.And(in_range, self.is_multiple_of_arity(part.congruence(i))) if part.congruence else in_range
-        )
+        return z3.And(in_range, self.is_multiple_of_arity(part.congruence(i))) if part.congruence else in_range
 
     def summand(self, part: Sum) -> Summand:
         i = replace(self.fixed, beta=self.integer("beta"), gamma=self.integer("gamma"))
         self.assume(self.is_summed(part, i))
         p, q = (
-            self.integer(name) if factor else z3.IntVal(0)
-            for name, factor in (("p", part.mask), ("q", part.samples))
+            self.integer(name) if factor else z3.IntVal(0) for name, factor in (("p", part.mask), ("q", part.samples))
         )
         k = part.mask_index(i, p) if part.mask else z3.IntVal(0)
         j = part.sample_index(i, q) + z3.IntVal(0)
@@ -99,9 +96,7 @@ class Context:
 
     def is_known_sample(self, j: Integer) -> Statement:
         """An identity for a fixed lattice assumes φ(k) = δₖ, so it keeps φ(0) and the points between."""
-        return (
-            z3.Or(j == 0, self.remainder(j, self.fixed.T) != 0) if self.identity.lattice else z3.BoolVal(True)
-        )
+        return z3.Or(j == 0, self.remainder(j, self.fixed.T) != 0) if self.identity.lattice else z3.BoolVal(True)
 
     def lemma(self, name: str, goal: Statement) -> "Lemma":
         return Lemma(name, list(self.hypotheses), z3.BoolVal(goal) if isinstance(goal, bool) else goal, self)
@@ -121,9 +116,7 @@ def _solve(statements: Sequence[Statement]) -> tuple[Any, Any]:
         context = z3.Context()
         expand = z3.With("simplify", som=True, ctx=context)
         solver = (
-            z3.Solver(ctx=context)
-            if seed % 2
-            else z3.Then(expand, "solve-eqs", expand, "smt", ctx=context).solver()
+            z3.Solver(ctx=context) if seed % 2 else z3.Then(expand, "solve-eqs", expand, "smt", ctx=context).solver()
         )
         solver.set(rlimit=effort, random_seed=seed)
         solver.add(z3.And(statements).translate(context))
@@ -137,15 +130,13 @@ def decide(lemmas: Iterable[Lemma]) -> Finding:
     for lemma in lemmas:
         count += 1
         if _solve(lemma.hypotheses)[0] != z3.sat:
-            return Finding(
-                Verdict.UNDECIDED, f"the hypotheses of '{lemma.name}' are not shown satisfiable", count
-            )
+            return Finding(Verdict.UNDECIDED, f"the hypotheses of '{lemma.name}' are not shown satisfiable", count)
         answer, model = _solve([*lemma.hypotheses, z3.Not(lemma.goal)])
         if answer == z3.sat:
             return _refutation(lemma, model, count)
         if answer != z3.unsat:
             return Finding(Verdict.UNDECIDED, f"z3 does not decide the lemma '{lemma.name}'", count)
-    return Finding(Verdict.PROVED, f"any arity and length by {count} index lemmas in z3", count)
+    return Finding(Verdict.PROVED, f"any arity and length by {count} index lemma{'s' * (count > 1)} in z3", count)
 
 
 def _refutation(lemma: Lemma, model: Any, count: int) -> Finding:
@@ -154,15 +145,10 @@ def _refutation(lemma: Lemma, model: Any, count: int) -> Finding:
     if lemma.context is not None:
         fixed = lemma.context.fixed
         for bound in (4, 8, 32):
-            small = [
-                z3.And(x <= bound, x >= -bound)
-                for x in (fixed.m, fixed.T + 0 * fixed.m, fixed.s + 0 * fixed.m)
-            ]
+            small = [z3.And(x <= bound, x >= -bound) for x in (fixed.m, fixed.T + 0 * fixed.m, fixed.s + 0 * fixed.m)]
             answer, model = _solve([*lemma.hypotheses, z3.Not(lemma.goal), *small])
             if answer == z3.sat:
-                m, lattice, offset = (
-                    model.eval(x + 0 * fixed.m, True).as_long() for x in (fixed.m, fixed.T, fixed.s)
-                )
+                m, lattice, offset = (model.eval(x + 0 * fixed.m, True).as_long() for x in (fixed.m, fixed.T, fixed.s))
                 if fault := necessity_fault(lemma.context.identity, Generic.of(m, lattice, offset)):
                     return Finding(Verdict.REFUTED, found, count, fault)
     return Finding(Verdict.UNDECIDED, found, count)
@@ -171,9 +157,7 @@ def _refutation(lemma: Lemma, model: Any, count: int) -> Finding:
 def _sides(identity: Identity) -> tuple[tuple[Sum, ...], tuple[Sum, ...]]:
     """The side without the mask, and the side with it."""
     return (
-        (identity.right, identity.left)
-        if any(part.mask for part in identity.left)
-        else (identity.left, identity.right)
+        (identity.right, identity.left) if any(part.mask for part in identity.left) else (identity.left, identity.right)
     )
 
 
@@ -215,13 +199,7 @@ def _none_is_missing(identity: Identity, side: Sequence[Sum], with_mask: bool) -
     residue = 2 * gamma + odd if identity.lattice == 2 else gamma
     k, j = i.m * p + beta, i.m * i.T * q + residue
     context.assume(
-        beta >= 0,
-        beta < i.m,
-        odd >= 0,
-        odd <= 1,
-        residue >= 0,
-        residue < i.m * i.T,
-        context.is_known_sample(j),
+        beta >= 0, beta < i.m, odd >= 0, odd <= 1, residue >= 0, residue < i.m * i.T, context.is_known_sample(j)
     )
     if identity.lattice:
         context.assume(z3.Implies(j == 0, z3.And(q == 0, residue == 0)))
@@ -240,9 +218,7 @@ def _none_is_missing(identity: Identity, side: Sequence[Sum], with_mask: bool) -
 
 def converse_lemmas(identity: Identity) -> Iterator[Lemma]:
     """The terms of (10) that a dual identity lacks are those at the integers, and they cannot cancel."""
-    context = Context(
-        replace(POISSON, lattice=2, offset=1, parity=identity.parity, least_arity=identity.least_arity)
-    )
+    context = Context(replace(POISSON, lattice=2, offset=1, parity=identity.parity, least_arity=identity.least_arity))
     (left,), (right,) = POISSON.left, POISSON.right
     sample, other, product_term = context.summand(left), context.summand(left), context.summand(right)
     context.assume(context.remainder(sample.j, 2) == 0)

@@ -25,13 +25,11 @@ class Transform:
         self.factors, quotient = smoothing_factors(scheme.polynomial, scheme.arity)
         weights = [b / quotient.at_one() for b in quotient.to_list()]
         self.weights = [mpmath.mpf(int(b.numerator)) / int(b.denominator) for b in weights]
-        middle = sum(scheme.support) / 2
+        middle = (scheme.support[0] + scheme.support[1]) / 2
         self.centre = mpmath.mpf(middle.p) / middle.q
         self.largest = float(sum(map(abs, self.weights)))
         # |B(x) − 1| ≤ slope·|x|
-        self.slope = float(
-            sum(math.pi * abs((2 * k + 1 - len(weights)) * b) for k, b in enumerate(self.weights))
-        )
+        self.slope = float(sum(math.pi * abs((2 * k + 1 - len(weights)) * b) for k, b in enumerate(self.weights)))
         # |B(x)|² = Σ bⱼ·bₖ·cos 2π(j − k)x ≤ 1 + curvature·x², since only the negative products can raise it.
         pairs = product(enumerate(self.weights), repeat=2)
         self.curvature = float(sum(2 * (math.pi * (j - k)) ** 2 * max(0, -a * b) for (j, a), (k, b) in pairs))
@@ -47,16 +45,13 @@ class Transform:
     def _growth(self, omega: float) -> float:
         """A bound on the product for all arguments up to ω."""
         return math.prod(
-            min(self.largest, math.sqrt(1 + self.curvature * (omega / self.arity**j) ** 2))
-            for j in range(1, 80)
+            min(self.largest, math.sqrt(1 + self.curvature * (omega / self.arity**j) ** 2)) for j in range(1, 80)
         )
 
     def tail(self, start: float, step: int) -> float:
         """A bound on Σ|φ̂| over the points ±(start + n·step), n ≥ 0, summed over the bands [mʲ, mʲ⁺¹)·start."""
         m = self.arity
-        first_band = (
-            ((m - 1) * start / step + 1) * self._growth(m * start) / (math.pi * start) ** self.factors
-        )
+        first_band = ((m - 1) * start / step + 1) * self._growth(m * start) / (math.pi * start) ** self.factors
         ratio = self.largest * m ** (1 - self.factors)
         return 2 * first_band / (1 - ratio) if ratio < 1 else math.inf
 
@@ -70,20 +65,13 @@ def poisson_formula(schemes: Sequence[Scheme], digits: int) -> Finding:
             transform = Transform(scheme)
             for omega in (mpmath.mpf(2) / 7, -mpmath.mpf(7) / 9):
                 terms = [transform(omega + n * lattice) for n in range(-_TERMS, _TERMS + 1)]
-                sampled = (
-                    mpmath.fsum(f * mpmath.expjpi(-2 * omega * j / lattice) for j, f in values.items())
-                    / lattice
-                )
+                sampled = mpmath.fsum(f * mpmath.expjpi(-2 * omega * j / lattice) for j, f in values.items()) / lattice
                 truncation = transform.tail((_TERMS + 1) * lattice - 1, lattice)
                 tolerance = truncation + 2 * (_PRODUCT_ERROR + len(terms) * 10.0**-digits) * float(
                     mpmath.fsum(map(abs, terms))
                 )
                 cases, loosest = cases + 1, max(loosest, tolerance)
                 if (gap := abs(mpmath.fsum(terms) - sampled)) > tolerance:
-                    return Finding(
-                        Verdict.REFUTED, "(9)", cases, f"(9) fails by {mpmath.nstr(gap, 3)} for {scheme}"
-                    )
+                    return Finding(Verdict.REFUTED, "(9)", cases, f"(9) fails by {mpmath.nstr(gap, 3)} for {scheme}")
     verdict = Verdict.SUPPORTED if loosest < _LOOSEST_USEFUL else Verdict.UNDECIDED
-    return Finding(
-        verdict, f"(9) for {len(schemes)} schemes, within tail bounds of at most {loosest:.0e}", cases
-    )
+    return Finding(verdict, f"(9) for {len(schemes)} schemes, within tail bounds of at most {loosest:.0e}", cases)

@@ -65,17 +65,10 @@ def on_random_schemes(classes: Sequence[Class], chosen: Settings) -> Finding:
         try:
             counts[kind.name] += _examples_of(kind, drawn, chosen.seed * 1000 + position)
         except _Counterexample as found:
-            return Finding(
-                Verdict.REFUTED, kind.name, counts.total(), f"{found.args[0]} is a counterexample", counts
-            )
+            return Finding(Verdict.REFUTED, kind.name, counts.total(), f"{found.args[0]} is a counterexample", counts)
     # A class may hold few distinct small examples, so the quota stops growing.
     if thin := [name for name, count in counts.items() if count < min(drawn // 4, 10)]:
         return Finding(
-            Verdict.UNDECIDED,
-            f"too few examples met the hypotheses: {', '.join(thin)}",
-            counts.total(),
-            classes=counts,
+            Verdict.UNDECIDED, f"too few examples met the hypotheses: {', '.join(thin)}", counts.total(), classes=counts
         )
-    return Finding(
-        Verdict.SUPPORTED, f"random schemes in {len(classes)} classes", counts.total(), classes=counts
-    )
+    return Finding(Verdict.SUPPORTED, f"random schemes in {len(classes)} classes", counts.total(), classes=counts)

@@ -33,9 +33,7 @@ class Generic:
         points = range(-arity * lattice - 1, arity * lattice + 2) if points is None else points
         ring = QQ[(*(Symbol(f"a[{k}]") for k in entries), *(Symbol(f"f[{j}]") for j in points))]
         mask = Laurent(ring, zip(entries, ring.gens, strict=False))
-        return cls(
-            arity, lattice, offset, mask, Laurent(ring, zip(points, ring.gens[len(entries) :], strict=True))
-        )
+        return cls(arity, lattice, offset, mask, Laurent(ring, zip(points, ring.gens[len(entries) :], strict=True)))
 
     def __str__(self) -> str:
         return f"arity {self.arity}, T = {self.lattice}, shift {Fraction(self.offset, self.lattice)}"

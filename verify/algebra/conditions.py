@@ -23,9 +23,7 @@ def poles_of(field: Field, elements: Sequence[Element]) -> tuple[Expr, ...]:
     return tuple(polynomials.flint_to_expr(field, f) for f in polynomials.irreducible_factors(denominators))
 
 
-def vanishing_conditions(
-    field: Field, defects: Sequence[Element], defined: Sequence[Element]
-) -> tuple[Expr, ...]:
+def vanishing_conditions(field: Field, defects: Sequence[Element], defined: Sequence[Element]) -> tuple[Expr, ...]:
     """Polynomials that all vanish exactly where the defects do, away from the poles of `defined`."""
     if not field.domain.is_QQ:
         return tuple(dict.fromkeys(defect.numer.monic().as_expr() for defect in defects if defect))
@@ -49,10 +47,7 @@ def solve_conditions(
     """
     if any(condition.is_number for condition in conditions):
         return ()
-    if (
-        len(parameters) == len(conditions) == 1
-        and (form := sympy.Poly(conditions[0], *parameters)).domain.is_ZZ
-    ):
+    if len(parameters) == len(conditions) == 1 and (form := sympy.Poly(conditions[0], *parameters)).domain.is_ZZ:
         return tuple({parameters[0]: root} for root in form.real_roots())
     subsets = (subset for size in range(len(parameters), 0, -1) for subset in combinations(parameters, size))
     for unknowns in islice(subsets, _MOST_SUBSETS):

@@ -47,9 +47,7 @@ def _from_float(value: float) -> Expr:
         printed = Fraction(repr(value))
         if printed == value or len(Decimal(repr(value)).as_tuple().digits) < 6:
             return exact(printed)
-    raise InputError(
-        f"the float {value!r} may be rounded; give an exact number, or pass the text to read_scheme"
-    )
+    raise InputError(f"the float {value!r} may be rounded; give an exact number, or pass the text to read_scheme")
 
 
 def exact_rational(value: Any, what: str) -> Fraction:

@@ -153,9 +153,7 @@ def generator_position(field: Field) -> int:
         with ctx.workprec(4 * digits):
             estimate = arb(to_fmpq(sympy.Rational(field.ext.as_expr().evalf(digits, maxn=100 * digits))))
             around = estimate * (1 + arb(0, arb(10) ** (-digits // 2)))
-            near = [
-                i for i, root in enumerate(real_roots(minimal_polynomial(field))) if root.overlaps(around)
-            ]
+            near = [i for i, root in enumerate(real_roots(minimal_polynomial(field))) if root.overlaps(around)]
         if len(near) == 1:
             return near[0]
         if digits > 10 * limits.DIGITS:

@@ -49,8 +49,7 @@ def solve(field: Field, rows: Rows, right: Sequence[Element]) -> AffineSpace | N
     free = [j for j in range(unknowns) if j not in row_of]
     point = [row_of[j][unknowns] if j in row_of else field.zero for j in range(unknowns)]
     directions = [
-        [-row_of[j][f] if j in row_of else field.one if j == f else field.zero for j in range(unknowns)]
-        for f in free
+        [-row_of[j][f] if j in row_of else field.one if j == f else field.zero for j in range(unknowns)] for f in free
     ]
     return AffineSpace(point, directions, free)
 

@@ -44,6 +44,4 @@ def companion(polynomial: fmpq_poly) -> fmpq_mat:
     """Multiplication by x on the coefficients of polynomials, modulo this one."""
     *lower, leading = polynomial.coeffs()
     degree = len(lower)
-    return fmpq_mat(
-        [[*(int(i == j + 1) for j in range(degree - 1)), -c / leading] for i, c in enumerate(lower)]
-    )
+    return fmpq_mat([[*(int(i == j + 1) for j in range(degree - 1)), -c / leading] for i, c in enumerate(lower)])

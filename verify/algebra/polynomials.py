@@ -91,8 +91,7 @@ def determinant(rows: list[list[Polynomial]]) -> Polynomial:
             return previous * 0
         rest = (row for row in rows if row is not pivot)
         rows = [
-            [(pivot[0] * a - row[0] * b) / previous for a, b in zip(row[1:], pivot[1:], strict=True)]
-            for row in rest
+            [(pivot[0] * a - row[0] * b) / previous for a, b in zip(row[1:], pivot[1:], strict=True)] for row in rest
         ]
         previous = pivot[0]
     return previous

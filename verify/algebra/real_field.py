@@ -114,7 +114,5 @@ def field_of(first: RealRoot, second: RealRoot) -> tuple[RealField, fmpq_poly, f
     for _ in range(joint.nrows() - 1):
         powers.append(joint * powers[-1])
     basis = fmpq_mat([power.entries() for power in powers]).transpose()
-    a, b = (
-        fmpq_poly(basis.solve(m * powers[0]).entries()) % field.generator.polynomial for m in (left, right)
-    )
+    a, b = (fmpq_poly(basis.solve(m * powers[0]).entries()) % field.generator.polynomial for m in (left, right))
     return field, a, b

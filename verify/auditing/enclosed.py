@@ -21,7 +21,8 @@ from verify.schemes.values import sample_lattice
 _DIGITS = 20
 _NOTICE = Notice(
     "enclosure",
-    f"the mask is known by enclosures, with its sum rules by construction; it and the samples are shown to {_DIGITS} digits",
+    f"the mask is known by enclosures, with its sum rules by construction; "
+    f"it and the samples are shown to {_DIGITS} digits",
 )
 
 
@@ -38,9 +39,7 @@ def audit_enclosed(scheme: EnclosedScheme, name: str, budget: Budget) -> Audit:
     with ctx.workprec(scheme.bits):
         audit = with_convergence(_algebraic_facts(scheme, name), spectrum)
         if audit.convergent:
-            audit = with_regularity(
-                _with_values(audit, scheme), spectrum, prove_stability(scheme) is not None
-            )
+            audit = with_regularity(_with_values(audit, scheme), spectrum, prove_stability(scheme) is not None)
     keys = ["symmetric", "stepwise"]
     if audit.convergent:
         keys += ["interpolatory", "generation_degree", "reproduction_degree", "samples"]
@@ -48,18 +47,11 @@ def audit_enclosed(scheme: EnclosedScheme, name: str, budget: Budget) -> Audit:
 
 
 def _algebraic_facts(scheme: EnclosedScheme, name: str) -> Audit:
-    arity, first, mask, quotient = (
-        scheme.arity,
-        scheme.first_index,
-        scheme.balls(),
-        scheme.quotient(scheme.bits),
-    )
+    arity, first, mask, quotient = (scheme.arity, scheme.first_index, scheme.balls(), scheme.quotient(scheme.bits))
     left, right = support_of(first, first + len(mask) - 1, arity, scheme.tau)
     centre = sum(k * a for k, a in enumerate(mask)) / arity
-    next_moment = sum((k - centre) ** (scheme.known_reproduction + 1) * a for k, a in enumerate(mask))
-    no_more_factors = (
-        _all_zero(sum(quotient[r::arity]) - sum(quotient[::arity]) for r in range(arity)) is False
-    )
+    next_moment: arb = sum((k - centre) ** (scheme.known_reproduction + 1) * a for k, a in enumerate(mask))
+    no_more_factors = _all_zero(sum(quotient[r::arity]) - sum(quotient[::arity]) for r in range(arity)) is False
     capped = no_more_factors and scheme.known_reproduction == scheme.factors - 1
     return Audit(
         name,
@@ -69,8 +61,7 @@ def _algebraic_facts(scheme: EnclosedScheme, name: str) -> Audit:
         exact(scheme.tau),
         (exact(left), exact(right)),
         symmetric=_all_zero(a - b for a, b in zip(mask, reversed(mask), strict=True)),
-        stepwise=scheme.tau == 0
-        and _all_zero(a - int(k == 0) for k, a in enumerate(mask, first) if k % arity == 0),
+        stepwise=scheme.tau == 0 and _all_zero(a - int(k == 0) for k, a in enumerate(mask, first) if k % arity == 0),
         generation_degree=scheme.factors - 1 if no_more_factors else None,
         reproduction_degree=scheme.known_reproduction if capped or not next_moment.contains(0) else None,
         notices=(_NOTICE,),

@@ -46,9 +46,7 @@ def broken_sum_rule(scheme: Scheme) -> str | None:
     field = scheme.polynomial.field
     for residue, defect in enumerate(sum_rule_defects(scheme.polynomial, scheme.arity)):
         if defect and (total := to_expr(field, defect + field.one)).is_number:
-            return (
-                f"the entries at indices ≡ {residue} (mod {scheme.arity}) sum to {total}, not 1 as (36) needs"
-            )
+            return f"the entries at indices ≡ {residue} (mod {scheme.arity}) sum to {total}, not 1 as (36) needs"
     return None
 
 
@@ -64,9 +62,7 @@ def audit_exact(scheme: Scheme, name: str, budget: Budget) -> Audit:
     audit = algebraic_facts(scheme, name)
     is_rational = scheme.polynomial.field.is_QQ
     if reason := broken_sum_rule(scheme):
-        audit = replace(
-            audit, identities=check_identities(scheme, None), evidence={} if is_rational else None
-        )
+        audit = replace(audit, identities=check_identities(scheme, None), evidence={} if is_rational else None)
         return divergent(audit, reason)
     values = formal_values(scheme)
     spectrum = spectrum_of(scheme, budget)
@@ -113,8 +109,8 @@ def _interpolatory_elsewhere(scheme: Scheme) -> tuple[Notice, ...]:
     placements = [(scheme.first_index - j // 2, Fraction(j % 2, 2)) for j in peaks]
     if not placements:
         return ()
-    first, shift = min(
-        placements, key=lambda place: (place[1] != scheme.tau, abs(place[0] - scheme.first_index))
+    first, shift = min(placements, key=lambda place: (place[1] != scheme.tau, abs(place[0] - scheme.first_index)))
+    message = (
+        f"the mask is interpolatory at first index {first} with shift {shift}: --first-index={first} --shift={shift}"
     )
-    message = f"the mask is interpolatory at first index {first} with shift {shift}: --first-index={first} --shift={shift}"
     return (Notice("interpolatory-elsewhere", message),)

@@ -53,9 +53,5 @@ def with_regularity(audit: Audit, spectrum: Spectrum, stable: bool) -> Audit:
     else:
         reason = f"from {polytope}, the product {_product_name(spectrum)}, and stable shifts"
         if float(holder.upper - holder.lower) > 1e-9:
-            reason += (
-                f"; the search ended at a width of {as_decimal(holder.upper - holder.lower).rstrip('0')}"
-            )
-    return replace(
-        audit, smoothness=spectrum.smoothness, holder=holder, reasons={**audit.reasons, "holder": reason}
-    )
+            reason += f"; the search ended at a width of {as_decimal(holder.upper - holder.lower).rstrip('0')}"
+    return replace(audit, smoothness=spectrum.smoothness, holder=holder, reasons={**audit.reasons, "holder": reason})

@@ -149,18 +149,14 @@ class Audit:
         '0.630929753571'
         """
         if self.evidence is None:
-            raise InputError(
-                f"{self.name}: only a rational mask, with every parameter set, has a certificate"
-            )
+            raise InputError(f"{self.name}: only a rational mask, with every parameter set, has a certificate")
         record = self.to_json()
         claims = {key: record[key] for key in checker.CLAIMS.split()}
         if claims["holder"]:
             claims["holder"] = {end: claims["holder"][end] for end in ("lower", "upper")}
         certificate: dict[str, Any] = {"format": checker.FORMAT, "version": VERSION, "name": self.name}
         if self.repaired:
-            certificate["about"] = (
-                "These claims are about the repaired mask in 'scheme', not about the input."
-            )
+            certificate["about"] = "These claims are about the repaired mask in 'scheme', not about the input."
             certificate["repaired"] = record["repaired"]
         certificate["scheme"] = {key: record[key] for key in ("arity", "mask", "first_index", "shift")}
         certificate |= {"claims": claims, "evidence": portable(self.evidence)}

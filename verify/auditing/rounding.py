@@ -35,14 +35,7 @@ def with_rounding(audit: Audit, scheme: Scheme, rounding: Fraction) -> Audit:
             near.append("reproduction_degree")
     identities = audit.identities
     if {"interpolatory", "stepwise"} & set(near):
-        identities = tuple(
-            check if check.satisfied else replace(check, satisfied=None) for check in identities
-        )
+        identities = tuple(check if check.satisfied else replace(check, satisfied=None) for check in identities)
     unknown: dict[str, Any] = dict.fromkeys(near)
-    reasons = {
-        **audit.reasons,
-        **dict.fromkeys(near, "an equality fails only within the rounding of the input"),
-    }
-    return replace(
-        audit, **unknown, identities=identities, undecided=(*audit.undecided, *near), reasons=reasons
-    )
+    reasons = {**audit.reasons, **dict.fromkeys(near, "an equality fails only within the rounding of the input")}
+    return replace(audit, **unknown, identities=identities, undecided=(*audit.undecided, *near), reasons=reasons)

@@ -16,21 +16,10 @@ from verify.errors import InputError, quoted
 from verify.parallel import as_finished
 from verify.progress import Progress, silent
 from verify.regularity.search.strategy import Budget
-from verify.schemes.catalogue import AnyScheme, catalogue
 from verify.schemes.enclosed import EnclosedScheme
-from verify.schemes.provenance import Failure, Reading
+from verify.schemes.provenance import Failure, Reading, Subject, as_reading
 
 DEFAULT_TIME_LIMIT = 10.0
-
-Subject = AnyScheme | Reading | str
-
-
-def as_reading(subject: Subject) -> Reading:
-    if isinstance(subject, str):
-        return Reading(catalogue(subject), subject)
-    if not isinstance(subject, Reading | AnyScheme):
-        raise InputError(f"expected a Scheme, a Reading or a catalogue name, not {quoted(subject)}")
-    return subject if isinstance(subject, Reading) else Reading(subject)
 
 
 def budget_of(time_limit: Any) -> Budget:
@@ -75,10 +64,7 @@ def _audit_entry(time_limit: float, entry: Reading | Failure) -> Audit | Failure
 
 
 def audit_entries(
-    entries: Sequence[Reading | Failure],
-    time_limit: float,
-    executor: Executor | None,
-    progress: Progress = silent,
+    entries: Sequence[Reading | Failure], time_limit: float, executor: Executor | None, progress: Progress = silent
 ) -> list[Audit | Failure]:
     results: dict[int, Audit | Failure] = {}
     for position, result in as_finished(partial(_audit_entry, time_limit), entries, executor):

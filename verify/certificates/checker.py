@@ -258,9 +258,7 @@ def root_bound(polynomial: list[int], scale: int, witness: Any) -> tuple[Fractio
 
 def product_of(matrices: list[Matrix], word: Any) -> Matrix:
     """The first letter of the word acts first."""
-    product, *rest = (
-        matrices[integer(e, 0, len(matrices) - 1)] for e in listed(word, "word", 1, LONGEST_WORD)
-    )
+    product, *rest = (matrices[integer(e, 0, len(matrices) - 1)] for e in listed(word, "word", 1, LONGEST_WORD))
     for matrix in rest:
         product = times(matrix, product)
     return product
@@ -300,14 +298,7 @@ def compare_exponent(radius: Fraction, power: int, arity: int, exponent: Fractio
 
 
 def refinement_defects(
-    mask: Sequence[Any],
-    scale: Any,
-    arity: int,
-    first: int,
-    shift: Fraction,
-    f: Sequence[Any],
-    lattice: int,
-    start: int,
+    mask: Sequence[Any], scale: Any, arity: int, first: int, shift: Fraction, f: Sequence[Any], lattice: int, start: int
 ) -> Iterable[Any]:
     """The residuals of the refinement equation for the mask over its scale, with φ((start + j)/lattice) = f[j]."""
     require((shift * lattice).denominator == 1, "values", "the lattice does not fit the shift")

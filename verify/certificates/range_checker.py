@@ -130,12 +130,10 @@ class Family:
 
     def read(self, value: Any) -> Polynomial:
         terms = [
-            listed(term, "a term", 1 + self.dimension, 1 + self.dimension)
-            for term in listed(value, "a polynomial")
+            listed(term, "a term", 1 + self.dimension, 1 + self.dimension) for term in listed(value, "a polynomial")
         ]
         monomials = (
-            Polynomial({tuple(integer(p, 0, HIGHEST_DEGREE) for p in powers): integer(c)})
-            for c, *powers in terms
+            Polynomial({tuple(integer(p, 0, HIGHEST_DEGREE) for p in powers): integer(c)}) for c, *powers in terms
         )
         return sum(monomials, ZERO)
 
@@ -143,10 +141,7 @@ class Family:
         return [self.read(value) for value in listed(values, "a list of polynomials", 1, most)]
 
     def read_box(self, value: Any) -> Box:
-        sides = [
-            listed(side, "an interval", 2, 2)
-            for side in listed(value, "a box", self.dimension, self.dimension)
-        ]
+        sides = [listed(side, "an interval", 2, 2) for side in listed(value, "a box", self.dimension, self.dimension)]
         box = [(rational(low), rational(high)) for low, high in sides]
         require(all(low <= high for low, high in box), "box", "an interval is empty")
         return box
@@ -154,9 +149,7 @@ class Family:
     def product(self, word: Sequence[int]) -> list[list[Polynomial]]:
         """The product for a word, times the denominator to the word's length."""
         matrices = checker.transition_rows(self.quotient, self.arity, ZERO)
-        rows: list[list[Polynomial]] = checker.product_of(
-            [checker.Matrix(m, 1) for m in matrices], list(word)
-        ).rows
+        rows: list[list[Polynomial]] = checker.product_of([checker.Matrix(m, 1) for m in matrices], list(word)).rows
         return rows
 
     def characteristic(self, word: Any) -> list[Polynomial]:
@@ -170,14 +163,12 @@ class Family:
         """xⁿ·p(x) up to a positive factor, for the characteristic polynomial p and x = sign·radiusᵏ·denominatorᵏ."""
         lower = self.characteristic(word)
         x, scale = (self.denominator * radius.numerator) ** len(word) * sign, radius.denominator ** len(word)
-        value = x + lower[0] * scale
+        value: Polynomial = x + lower[0] * scale
         for i, c in enumerate(lower[1:], 2):
             value = value * x + c * scale**i
         return value * x if len(lower) % 2 else value
 
-    def control_matrices(
-        self, box: Box, power: int, open_end: int | None, margin: Fraction
-    ) -> list[checker.Matrix]:
+    def control_matrices(self, box: Box, power: int, open_end: int | None, margin: Fraction) -> list[checker.Matrix]:
         """Each product of `power` matrices lies in the hull of these. All but those of an open end are enlarged."""
         require(self.arity**power <= MOST_MATRICES, "contraction", "there are too many products")
         products = [self.product(word) for word in product(range(self.arity), repeat=power)]
@@ -194,17 +185,13 @@ class Family:
         matrices = []
         for position, (weight, *entries) in enumerate(rows):
             top, bottom = (
-                (1, 1)
-                if open_end is None or position == open_end * (len(rows) - 1)
-                else margin.as_integer_ratio()
+                (1, 1) if open_end is None or position == open_end * (len(rows) - 1) else margin.as_integer_ratio()
             )
             lines = [
                 [e * top * (1 if weight > 0 else -1) for e in entries[i : i + size]]
                 for i in range(0, len(entries), size)
             ]
-            matrices += [
-                checker.Matrix(lines[i : i + size], abs(weight) * bottom) for i in range(0, len(lines), size)
-            ]
+            matrices += [checker.Matrix(lines[i : i + size], abs(weight) * bottom) for i in range(0, len(lines), size)]
         return matrices
 
 
@@ -237,9 +224,7 @@ def growth(family: Family, box: Box, evidence: Any, radius: Fraction) -> None:
         conditions = [(lower[j - 1] * scale**j) ** 2 - (bound**j * math.comb(size, j)) ** 2]
     else:
         # A disc about x + iy of at least n·|p/p′| holds a root.
-        ((x, y, width),), d = checker.matrix_of(
-            [[rational(c) for c in listed(evidence.get("disc"), "disc", 3, 3)]]
-        )
+        ((x, y, width),), d = checker.matrix_of([[rational(c) for c in listed(evidence.get("disc"), "disc", 3, 3)]])
         one = Polynomial({(0,) * family.dimension: 1})
         (p_re, p_im), (slope_re, slope_im) = checker.horner([one, *lower], x, y, d, ZERO)
         gap = math.isqrt(x * x + y * y) - width
@@ -247,9 +232,7 @@ def growth(family: Family, box: Box, evidence: Any, radius: Fraction) -> None:
         newton = (slope_re**2 + slope_im**2) * width**2 - (p_re**2 + p_im**2) * size**2
         conditions = [newton, one * (gap * scale) ** 2 - bound**2 * d**2]
     for condition in conditions:
-        require(
-            min(controls([condition], box))[0] >= 0, "growth", "the product is not shown to grow fast enough"
-        )
+        require(min(controls([condition], box))[0] >= 0, "growth", "the product is not shown to grow fast enough")
 
 
 def stability(family: Family, box: Box, evidence: Any) -> Ends:
@@ -260,16 +243,10 @@ def stability(family: Family, box: Box, evidence: Any) -> Ends:
         family.mask, family.denominator, family.arity, family.first, family.shift, values, lattice, start
     )
     sums = [sum(values[c::lattice], ZERO) for c in range(lattice)]
-    require(
-        not any(defects) and not any(s - sums[0] for s in sums),
-        "values",
-        "they are not a multiple of those of φ",
-    )
+    require(not any(defects) and not any(s - sums[0] for s in sums), "values", "they are not a multiple of those of φ")
     total: dict[int, Polynomial] = {}
     for c, multiplier in enumerate(listed(evidence["multipliers"], "the multipliers", lattice, lattice)):
-        for (i, q), (k, value) in product(
-            enumerate(family.read_all(multiplier)), enumerate(values[c::lattice])
-        ):
+        for (i, q), (k, value) in product(enumerate(family.read_all(multiplier)), enumerate(values[c::lattice])):
             total[i + k] = total.get(i + k, ZERO) + q * value
     # With one coefficient above all the others together, Σ q·p has no root on the unit circle.
     rows = controls([total.pop(integer(evidence["peak"]), ZERO), *total.values()], box)
@@ -370,9 +347,7 @@ def check(certificate: Any) -> dict[str, Any]:
             record(piece, "verdict", "from to box closed")
             box = family.read_box(piece["box"] if "box" in piece else [[piece.get("from"), piece.get("to")]])
             closed = listed(piece.get("closed"), "closed", 2, 2)
-            if piece["verdict"] not in ("proved", "refuted", "undecided") or (
-                "box" in piece and len(piece) > 3
-            ):
+            if piece["verdict"] not in ("proved", "refuted", "undecided") or ("box" in piece and len(piece) > 3):
                 raise checker.Malformed("a piece has a verdict, and either a box or its two ends")
             agreeing = [leaf for leaf in leaves if leaf.proved == (piece["verdict"] == "proved")]
             require(

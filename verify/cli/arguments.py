@@ -42,19 +42,11 @@ def _add_scheme_options(parser: ArgumentParser) -> None:
         metavar="TEXT",
         help="a mask, symbol or set of rules, as you would write it",
     )
-    group.add_argument(
-        "--arity", metavar="M", help="inferred from the sum of the mask where that is unambiguous"
-    )
+    group.add_argument("--arity", metavar="M", help="inferred from the sum of the mask where that is unambiguous")
     group.add_argument("--first-index", metavar="K", help="the index of the first entry (default: centred)")
+    group.add_argument("--shift", metavar="TAU", help="0 for primal, 1/2 for dual (default: by the mask's length)")
     group.add_argument(
-        "--shift", metavar="TAU", help="0 for primal, 1/2 for dual (default: by the mask's length)"
-    )
-    group.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="an exact value for a parameter; repeatable",
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="an exact value for a parameter; repeatable"
     )
     group.add_argument(
         "--tolerance", metavar="EPS", help="how far each decimal may be moved to make the sum rules exact"
@@ -71,11 +63,7 @@ def _add_worker_options(parser: ArgumentParser) -> None:
 
 def _add_time_limit(parser: ArgumentParser, default: float, scope: str) -> None:
     parser.add_argument(
-        "--time-limit",
-        type=seconds,
-        default=default,
-        metavar="SECONDS",
-        help=f"{scope} (default: {default:g})",
+        "--time-limit", type=seconds, default=default, metavar="SECONDS", help=f"{scope} (default: {default:g})"
     )
 
 
@@ -87,23 +75,14 @@ def _add_report_options(parser: ArgumentParser) -> None:
 def _prove(parser: ArgumentParser) -> None:
     parser.add_argument("ids", nargs="*", metavar="ID", help="the claims to check (default: all)")
     parser.add_argument(
-        "--examples",
-        type=_between(1, 10**6),
-        metavar="N",
-        help="random schemes for each theorem (default: 200)",
+        "--examples", type=_between(1, 10**6), metavar="N", help="random schemes for each theorem (default: 200)"
     )
     parser.add_argument(
         "--seed", type=_between(-(2**64), 2**64), metavar="S", help="of the random schemes (default: fixed)"
     )
+    parser.add_argument("--digits", type=_between(10, 5000), metavar="D", help="of the numeric checks (default: 50)")
     parser.add_argument(
-        "--digits", type=_between(10, 5000), metavar="D", help="of the numeric checks (default: 50)"
-    )
-    parser.add_argument(
-        "--from",
-        dest="module",
-        default="theorems",
-        metavar="MODULE",
-        help="import the claims from your own module",
+        "--from", dest="module", default="theorems", metavar="MODULE", help="import the claims from your own module"
     )
     _add_report_options(parser)
 
@@ -118,13 +97,9 @@ def _audit(parser: ArgumentParser) -> None:
         help="for example interpolatory,C2,reproduces=3,min-holder=2.27",
     )
     parser.add_argument(
-        "--against",
-        metavar="OLD.json",
-        help="fail where a result contradicts, or proves less than, this --json output",
+        "--against", metavar="OLD.json", help="fail where a result contradicts, or proves less than, this --json output"
     )
-    parser.add_argument(
-        "--certificate", metavar="PATH", help="write the evidence; a folder for several schemes"
-    )
+    parser.add_argument("--certificate", metavar="PATH", help="write the evidence; a folder for several schemes")
     parser.add_argument("--show-rules", action="store_true", help="print the refinement rules")
     _add_time_limit(parser, 10, "for each scheme")
     _add_report_options(parser)
@@ -135,9 +110,7 @@ def _audit(parser: ArgumentParser) -> None:
 def _check(parser: ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERTIFICATE")
     parser.add_argument("--scheme", metavar="SOURCE", help="the scheme that the certificate must be about")
-    parser.add_argument(
-        "--expect", action="append", default=[], metavar="LIST", help="what its claims must show"
-    )
+    parser.add_argument("--expect", action="append", default=[], metavar="LIST", help="what its claims must show")
     _add_scheme_options(parser)
 
 
@@ -149,9 +122,7 @@ def _construct(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--reproduce", required=True, metavar="DEGREE", help="the degree of the polynomials to reproduce"
     )
-    parser.add_argument(
-        "--half-length", metavar="K", help="the mask runs from 1 − K to K (default: the shortest)"
-    )
+    parser.add_argument("--half-length", metavar="K", help="the mask runs from 1 − K to K (default: the shortest)")
     parser.add_argument("--no-symmetry", action="store_true", help="allow masks that are not symmetric")
     parser.add_argument("--show-system", action="store_true", help="print the matrices")
     parser.add_argument("--latex", action="store_true", help="print the mask as LaTeX")
@@ -161,11 +132,7 @@ def _construct(parser: ArgumentParser) -> None:
 def _add_family_options(parser: ArgumentParser, time_limit: float) -> None:
     parser.add_argument("sources", nargs="*", metavar="SOURCE", help=_SOURCE)
     parser.add_argument(
-        "--over",
-        action="append",
-        required=True,
-        metavar="NAME=A:B",
-        help="the interval of a parameter; repeatable",
+        "--over", action="append", required=True, metavar="NAME=A:B", help="the interval of a parameter; repeatable"
     )
     _add_time_limit(parser, time_limit, "for the search")
     _add_worker_options(parser)
@@ -175,10 +142,7 @@ def _add_family_options(parser: ArgumentParser, time_limit: float) -> None:
 def _range(parser: ArgumentParser) -> None:
     parser.add_argument("--smoothness", required=True, metavar="K", help="the k of Cᵏ, or several, as 0..5")
     parser.add_argument(
-        "--precision",
-        default="1e-4",
-        metavar="EPS",
-        help="the widest remainder at a boundary (default: 1e-4)",
+        "--precision", default="1e-4", metavar="EPS", help="the widest remainder at a boundary (default: 1e-4)"
     )
     parser.add_argument(
         "--claim",
@@ -211,18 +175,10 @@ def _atlas(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--arity", "--arities", default="3..8", metavar="A..B", help="(default: 3..8)")
     parser.add_argument(
-        "--reproduce",
-        "--degrees",
-        default="1..7",
-        metavar="A..B",
-        help="degrees of reproduction (default: 1..7)",
+        "--reproduce", "--degrees", default="1..7", metavar="A..B", help="degrees of reproduction (default: 1..7)"
     )
     parser.add_argument(
-        "--lengths",
-        type=_between(1, 40),
-        default=4,
-        metavar="N",
-        help="half-lengths from the shortest up (default: 4)",
+        "--lengths", type=_between(1, 40), default=4, metavar="N", help="half-lengths from the shortest up (default: 4)"
     )
     parser.add_argument(
         "--effort",
@@ -236,47 +192,29 @@ def _atlas(parser: ArgumentParser) -> None:
 
 def _add_polygon_options(parser: ArgumentParser, required: bool) -> None:
     parser.add_argument(
-        "--polygon",
-        "--points",
-        required=required,
-        metavar="FILE",
-        help="a CSV file with one point on each line",
+        "--polygon", "--points", required=required, metavar="FILE", help="a CSV file with one point on each line"
     )
     parser.add_argument("--closed", action="store_true", help="join the last point to the first")
-    parser.add_argument(
-        "--steps", "--levels", type=_between(0, 64), metavar="N", help="how many times to refine"
-    )
+    parser.add_argument("--steps", "--levels", type=_between(0, 64), metavar="N", help="how many times to refine")
 
 
 def _refine(parser: ArgumentParser) -> None:
     parser.add_argument("sources", nargs="*", metavar="SOURCE", help=_SOURCE)
     _add_polygon_options(parser, required=True)
-    parser.add_argument(
-        "--parameter", action="store_true", help="start each line with the point's parameter t"
-    )
+    parser.add_argument("--parameter", action="store_true", help="start each line with the point's parameter t")
     parser.add_argument("--output", "-o", metavar="FILE", help="(default: standard output)")
     _add_scheme_options(parser)
-    parser.epilog = (
-        "One step by default. With --exact, the arithmetic is exact too, and the output holds fractions."
-    )
+    parser.epilog = "One step by default. With --exact, the arithmetic is exact too, and the output holds fractions."
 
 
 def _plot(parser: ArgumentParser) -> None:
     parser.add_argument("sources", nargs="*", metavar="SOURCE", help=_SOURCE)
     parser.add_argument("--output", "-o", required=True, metavar="FILE", help="a .png, .svg or .pdf file")
     parser.add_argument(
-        "--derivatives",
-        type=_between(0, 8),
-        default=0,
-        metavar="K",
-        help="also draw the first K derivatives of φ",
+        "--derivatives", type=_between(0, 8), default=0, metavar="K", help="also draw the first K derivatives of φ"
     )
     parser.add_argument(
-        "--over",
-        action="append",
-        default=[],
-        metavar="NAME=A:B",
-        help="draw the exponent along this parameter",
+        "--over", action="append", default=[], metavar="NAME=A:B", help="draw the exponent along this parameter"
     )
     _add_polygon_options(parser, required=False)
     _add_worker_options(parser)
@@ -301,11 +239,7 @@ def _with_negative_values_attached(arguments: Sequence[str]) -> list[str]:
     """argparse takes `--claim -4:1` for two flags."""
     joined: list[str] = []
     for argument in arguments:
-        if (
-            joined
-            and re.fullmatch(r"--[a-z-]+", joined[-1])
-            and re.match(r"-[0-9.(\\]|-\w+[ ,;/*]", argument)
-        ):
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[0-9.(\\]|-\w+[ ,;/*]", argument):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)
@@ -331,9 +265,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
     # Sources and ids may stand on both sides of a flag.
     positionals = getattr(parsed, "sources", getattr(parsed, "ids", None))
     if extra and (positionals is None or any(word.startswith("-") and word != "-" for word in extra)):
-        raise InputError(
-            f"unrecognized arguments: {' '.join(extra)} (see subdiv-verify {parsed.command} --help)"
-        )
+        raise InputError(f"unrecognized arguments: {' '.join(extra)} (see subdiv-verify {parsed.command} --help)")
     if positionals is not None:
         positionals += extra
     return parsed

@@ -20,10 +20,7 @@ def run(arguments: Namespace) -> int:
         lines = run_atlas(Path(arguments.output), cells, executor, progress)
     if arguments.json:
         print_json(
-            {
-                "cells": lines,
-                "schemes": [{"arity": line["arity"], **line["scheme"]} for line in trade_offs(lines)],
-            }
+            {"cells": lines, "schemes": [{"arity": line["arity"], **line["scheme"]} for line in trade_offs(lines)]}
         )
     else:
         print(atlas_report(lines, arguments.output))

@@ -51,8 +51,7 @@ def run(arguments: Namespace) -> int:
         write_atomically(arguments.junit, junit_xml("subdiv-verify audit", list(_cases(judged))))
     if render:
         write_atomically(
-            arguments.report,
-            render("Audit of subdivision schemes", audits_document(judged, arguments.show_rules)),
+            arguments.report, render("Audit of subdivision schemes", audits_document(judged, arguments.show_rules))
         )
     if not written or any(isinstance(result, Failure) for result in results):
         return 2
@@ -122,9 +121,7 @@ def _write_certificates(results: Sequence[Audit | Failure], path: str) -> bool:
     complete = True
     for result in (result for result in results if isinstance(result, Audit)):
         stem = re.sub(r"[^A-Za-z0-9=+-]+", "_", result.name).strip("_-")[:80] or "scheme"
-        name = next(
-            n for n in (stem, *(f"{stem}_{i}" for i in range(2, len(taken) + 2))) if n.lower() not in taken
-        )
+        name = next(n for n in (stem, *(f"{stem}_{i}" for i in range(2, len(taken) + 2))) if n.lower() not in taken)
         taken.add(name.lower())
         try:
             write_atomically(

@@ -41,9 +41,7 @@ def run(arguments: Namespace) -> int:
     if expected and "ranges" in claims:
         raise InputError("--expect applies to the certificate of one scheme, not of a range")
     repaired = certificate.get("repaired") or (reading and reading.repaired and reading.repaired.to_json())
-    words = (
-        [] if "ranges" in claims else list(dict.fromkeys([*expected, *(reading.expect if reading else ())]))
-    )
+    words = [] if "ranges" in claims else list(dict.fromkeys([*expected, *(reading.expect if reading else ())]))
     record = words and _record(certificate["scheme"], claims) | {"repaired": repaired}
     outcomes = [judge(word, record or {}, repair_accepted=arguments.tolerance is not None) for word in words]
     if arguments.json:
@@ -58,7 +56,7 @@ def run(arguments: Namespace) -> int:
             }
         )
     else:
-        print(certificate_report(certificate["scheme"], claims, repaired and json.dumps(repaired), outcomes))
+        print(certificate_report(certificate["scheme"], claims, json.dumps(repaired) if repaired else None, outcomes))
     return exit_code(outcome.verdict for outcome in outcomes)
 
 

@@ -34,10 +34,8 @@ def run(arguments: Namespace) -> int:
         print_json(found.to_json() | {"audit": result and result.to_json(), "system": system, "latex": latex})
     else:
         warning = (
-            "This mask solves the system, but its scheme DIVERGES."
-            if result and result.convergent is False
-            else None
+            "This mask solves the system, but its scheme DIVERGES." if result and result.convergent is False else None
         )
-        parts = [construction_report(found), system, warning, result and audit_report(result), latex]
+        parts = [construction_report(found), system, warning, audit_report(result) if result else None, latex]
         print("\n\n".join(filter(None, parts)))
     return 1 if found.scheme is None else 0

@@ -28,11 +28,7 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         omitted = [{"where": where, "what": what} for where, what in not_checked]
         print_json(
-            {
-                "claims": [proof.to_json() for proof in proofs],
-                "not_checked": omitted,
-                "settings": vars(settings),
-            }
+            {"claims": [proof.to_json() for proof in proofs], "not_checked": omitted, "settings": vars(settings)}
         )
         for line in surprises(proofs):
             warn(line)
@@ -45,7 +41,5 @@ def run(arguments: Namespace) -> int:
         ]
         write_atomically(arguments.junit, junit_xml("subdiv-verify prove", cases))
     if render:
-        write_atomically(
-            arguments.report, render("Verification of claims", proofs_document(proofs, not_checked))
-        )
+        write_atomically(arguments.report, render("Verification of claims", proofs_document(proofs, not_checked)))
     return exit_code(proof.standing for proof in proofs)

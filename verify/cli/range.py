@@ -21,8 +21,7 @@ def run(arguments: Namespace) -> int:
     if claims and len(claims) != len(over):
         raise InputError("give one --claim for each --over")
     claim = intervals(
-        [text if "=" in text else f"{name}={text}" for name, text in zip(over, claims, strict=False)],
-        "--claim",
+        [text if "=" in text else f"{name}={text}" for name, text in zip(over, claims, strict=False)], "--claim"
     )
     reading = read_one(arguments, arguments.sources)
     ranges = []

@@ -76,6 +76,8 @@ def fault_of(samples: Laurent, degree: int, symmetric: bool) -> str | None:
     for order in range(degree + 1):
         total = sum((ratio(field, j**order, 2**order) * v for j, v in halves.terms.items()), field.zero)
         if total - ratio(field, int(order == 0)):
-            found = f"Σ xᵖ·φ(x) over the half-integers is {to_expr(field, total)} for p = {order}, not {int(order == 0)}"
+            found = (
+                f"Σ xᵖ·φ(x) over the half-integers is {to_expr(field, total)} for p = {order}, not {int(order == 0)}"
+            )
             return f"the samples cannot reproduce degree {order}: {found}"
     return None

@@ -95,9 +95,7 @@ def construct(
     bound = min(4 * least + arity, _LONGEST_HALF)
     # A mask of one length is also one of every greater length, so double the step and then bisect.
     too_short, step = least - 1, 1
-    while (
-        found := _at_length(arity, values, degree, min(too_short + step, bound), symmetric)
-    ).scheme is None:
+    while (found := _at_length(arity, values, degree, min(too_short + step, bound), symmetric)).scheme is None:
         if found.half_length == bound:
             return replace(found, searched_to=bound)
         too_short, step = too_short + step, 2 * step
@@ -140,17 +138,13 @@ def _unsolvable(system: System, symmetric: bool) -> Construction:
     reason = fault_of(samples, system.factors - 1, symmetric)
     if reason is None and reach * (arity - 1) > 2 * half_length - 1:
         end = sympy.Rational(2 * half_length - 1, 2 * (arity - 1))
-        reason = (
-            f"the samples reach {sympy.Rational(reach, 2)}, and do not fit in the support [-{end}, {end}]"
-        )
+        reason = f"the samples reach {sympy.Rational(reach, 2)}, and do not fit in the support [-{end}, {end}]"
     elif reason is None and not system.unknowns:
         reason = f"a mask of {2 * half_length} entries is too short for {system.factors} factors 1 + … + z^{arity - 1}"
     conditions: tuple[Expr, ...] = ()
     if field.is_FractionField:
         # With its denominators cleared, each contradiction holds at every value of the parameters.
-        cleared = [
-            total * field.convert(sympy.lcm([w.denom.as_expr() for w in ws])) for ws, total in contradictions
-        ]
+        cleared = [total * field.convert(sympy.lcm([w.denom.as_expr() for w in ws])) for ws, total in contradictions]
         conditions = vanishing_conditions(field, cleared, samples.to_list())
     reason = reason or "the equations contradict each other"
     return Construction("none", arity, half_length, None, reason, combination, conditions, system=system)
@@ -169,27 +163,18 @@ def _solved(system: System, space: AffineSpace) -> Construction:
         return [mask[k] for k in range(first, system.half_length + 1)]
 
     base = entries(space.point)
-    directions, pivots = (
-        row_reduce(field, list(map(entries, space.directions))) if space.directions else ([], [])
-    )
+    directions, pivots = row_reduce(field, list(map(entries, space.directions))) if space.directions else ([], [])
     if len(pivots) + len(parameters_of(field)) > limits.PARAMETERS:
-        raise InputError(
-            f"the solutions have more than {limits.PARAMETERS} parameters; ask for a shorter mask"
-        )
+        raise InputError(f"the solutions have more than {limits.PARAMETERS} parameters; ask for a shorter mask")
     for direction, pivot in zip(directions, pivots, strict=True):
         base = [a - base[pivot] * d for a, d in zip(base, direction, strict=True)]
     free = list(zip(directions, _fresh_symbols(parameters_of(field)), strict=False))
-    mask = [
-        to_expr(field, a) + sympy.Add(*(to_expr(field, d[k]) * t for d, t in free))
-        for k, a in enumerate(base)
-    ]
+    mask = [to_expr(field, a) + sympy.Add(*(to_expr(field, d[k]) * t for d, t in free)) for k, a in enumerate(base)]
     scheme = Scheme(system.arity, mask, first, sympy.S.Half)
     if not scheme.parameters:
         return Construction("unique", system.arity, system.half_length, scheme, system=system)
     degenerate = _degenerations(scheme, system, len(system.unknowns) - len(pivots))
-    return Construction(
-        "family", system.arity, system.half_length, scheme, degenerate=degenerate, system=system
-    )
+    return Construction("family", system.arity, system.half_length, scheme, degenerate=degenerate, system=system)
 
 
 def _degenerations(scheme: Scheme, system: System, rank: int) -> tuple[tuple[Expr, str], ...]:

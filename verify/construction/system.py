@@ -42,9 +42,7 @@ class System:
 
     def mask_of(self, values: Sequence[Element]) -> Laurent:
         field = self.samples.field
-        mask = Laurent(
-            field, ((beta, x) for betas, x in zip(self.unknowns, values, strict=True) for beta in betas)
-        )
+        mask = Laurent(field, ((beta, x) for betas, x in zip(self.unknowns, values, strict=True) for beta in betas))
         for _ in range(self.factors):
             mask = mask.times_ones(self.arity)
         return mask.scaled(ratio(field, self.arity, self.arity**self.factors))
@@ -71,11 +69,7 @@ def full_equations(arity: int, samples: Laurent, factors: int, betas: range, alp
     smoothed = smoothing.at_power(2) * samples
     sums = [smoothing.residue_class(residue, arity).at_one() for residue in range(arity)]
     refinement = [
-        Equation(
-            f"φ({Fraction(alpha, 2)})",
-            [smoothed[arity * alpha + 1 - 2 * beta] for beta in betas],
-            samples[alpha],
-        )
+        Equation(f"φ({Fraction(alpha, 2)})", [smoothed[arity * alpha + 1 - 2 * beta] for beta in betas], samples[alpha])
         for alpha in alphas
     ]
     return refinement + [

@@ -22,11 +22,7 @@ _HEADER = {"format": JSON_FORMAT, "kind": "atlas"}
 
 def cells_for(arities: Iterable[int], degrees: Sequence[int], lengths: int, effort: int) -> list[Cell]:
     starts = ((arity, degree, shortest_half_length(arity, degree)) for arity in arities for degree in degrees)
-    return [
-        Cell(arity, degree, start + extra, effort)
-        for arity, degree, start in starts
-        for extra in range(lengths)
-    ]
+    return [Cell(arity, degree, start + extra, effort) for arity, degree, start in starts for extra in range(lengths)]
 
 
 def _cell_of(line: Line) -> Cell:
@@ -59,7 +55,8 @@ def read_atlas(path: Path) -> dict[Cell, Line]:
             )
             if not is_torn:
                 raise InputError(
-                    f"{quoted(path, 200)}, line {number}: this is not an atlas file of format {JSON_FORMAT}; it is left as it is"
+                    f"{quoted(path, 200)}, line {number}: this is not an atlas file of format {JSON_FORMAT}; "
+                    "it is left as it is"
                 ) from None
     return found
 
@@ -70,9 +67,7 @@ def _rewrite(path: Path, found: dict[Cell, Line]) -> None:
     )
 
 
-def run_atlas(
-    path: Path, cells: Sequence[Cell], executor: Executor | None, progress: Progress = silent
-) -> list[Line]:
+def run_atlas(path: Path, cells: Sequence[Cell], executor: Executor | None, progress: Progress = silent) -> list[Line]:
     """Search the cells that the file lacks. Each result is on the disk before the next is awaited."""
     found = read_atlas(path) if path.exists() else {}
     _rewrite(path, found)
@@ -98,12 +93,11 @@ def exponent(line: Line) -> Fraction:
 
 
 def trade_offs(lines: Iterable[Line], gain: Fraction = Fraction(1, 1000)) -> list[Line]:
-    """The schemes that are smoother, by the gain, than all of their arity with no longer support and no lower degree."""
+    """Those that are smoother, by the gain, than all of their arity with no longer support and no lower degree."""
     kept: list[Line] = []
     solved = [line for line in lines if line["scheme"]]
     for line in sorted(
-        solved,
-        key=lambda x: (x["arity"], support_length(x), -x["scheme"]["reproduction_degree"], -exponent(x)),
+        solved, key=lambda x: (x["arity"], support_length(x), -x["scheme"]["reproduction_degree"], -exponent(x))
     ):
         rivals = [
             x

@@ -29,16 +29,7 @@ from verify.schemes.scheme import Scheme
 
 PROOF_WORK = 1e7
 _ROUNDING_LOSS = 1e-3
-_KEPT_KEYS = (
-    "mask",
-    "first_index",
-    "shift",
-    "support",
-    "reproduction_degree",
-    "samples",
-    "smoothness",
-    "holder",
-)
+_KEPT_KEYS = ("mask", "first_index", "shift", "support", "reproduction_degree", "samples", "smoothness", "holder")
 
 
 @dataclass(frozen=True, order=True)
@@ -62,12 +53,8 @@ class _Space:
         self.solutions = self.system.solutions()
 
     def system_at(self, weights: Sequence[Any]) -> System:
-        samples = sum(
-            (step.scaled(weight) for step, weight in zip(self._steps, weights, strict=True)), self._base
-        )
-        return build_system(
-            self.cell.arity, samples, self.cell.degree + 1, self.cell.half_length, symmetric=True
-        )
+        samples = sum((step.scaled(weight) for step, weight in zip(self._steps, weights, strict=True)), self._base)
+        return build_system(self.cell.arity, samples, self.cell.degree + 1, self.cell.half_length, symmetric=True)
 
     def prepare(self) -> None:
         """Independent equations, which are affine in the weights, and coordinates for what they leave free."""
@@ -76,18 +63,11 @@ class _Space:
 
         def table(system: System) -> Array:
             rows = {e.label: [*e.row, e.right] for e in system.equations}
-            return np.array(
-                [[float(x) for x in rows.get(label, [0] * (len(columns) + 1))] for label in labels]
-            )
+            return np.array([[float(x) for x in rows.get(label, [0] * (len(columns) + 1))] for label in labels])
 
         self._table = table(self.system)
-        moved = [
-            self.system_at([c + (i == j) for j, c in enumerate(self._centre)])
-            for i in range(len(self._centre))
-        ]
-        self._slopes = np.array([table(system) - self._table for system in moved]).reshape(
-            -1, *self._table.shape
-        )
+        moved = [self.system_at([c + (i == j) for j, c in enumerate(self._centre)]) for i in range(len(self._centre))]
+        self._slopes = np.array([table(system) - self._table for system in moved]).reshape(-1, *self._table.shape)
         rows = self._table[:, :-1] / np.abs(self._table[:, :-1]).max(axis=1, keepdims=True)
         self._free = np.linalg.svd(rows)[2][len(labels) :]
         self.dimension = len(self._centre) + len(self._free)
@@ -100,16 +80,13 @@ class _Space:
         tables = self._table + np.tensordot(points[:, :extra], self._slopes, 1)
         free = np.broadcast_to(self._free, (len(points), *self._free.shape))
         right = np.concatenate([tables[:, :, -1], points[:, extra:] * self._size], axis=1)
-        solved: Array = np.linalg.solve(np.concatenate([tables[:, :, :-1], free], axis=1), right[:, :, None])[
-            :, :, 0
-        ]
+        solved: Array = np.linalg.solve(np.concatenate([tables[:, :, :-1], free], axis=1), right[:, :, None])[:, :, 0]
         return solved
 
     def matrices(self, unknowns: Array) -> Array:
         position = {beta: i for i, betas in enumerate(self.system.unknowns) for beta in betas}
         return transition_floats(
-            unknowns[:, [position[beta] for beta in sorted(position)]]
-            * float(self.cell.arity) ** -self.cell.degree,
+            unknowns[:, [position[beta] for beta in sorted(position)]] * float(self.cell.arity) ** -self.cell.degree,
             self.cell.arity,
         )
 
@@ -141,9 +118,7 @@ def _spaces(cell: Cell) -> Iterator[_Space]:
 
 def shortest_half_length(arity: int, degree: int) -> int:
     """With the Dubuc-Deslauriers samples."""
-    least = least_half_length(
-        sample_polynomial(dubuc_deslauriers_samples(2 * (degree // 2 + 1))), arity, degree + 1
-    )
+    least = least_half_length(sample_polynomial(dubuc_deslauriers_samples(2 * (degree // 2 + 1))), arity, degree + 1)
     return next(k for k in count(least) if _Space(Cell(arity, degree, k, 0), 0).solutions is not None)
 
 
@@ -175,7 +150,7 @@ def _best_in(space: _Space) -> tuple[float, Laurent] | None:
 
 def search_cell(cell: Cell) -> dict[str, Any]:
     """One line of an atlas file. Its `scheme` is audited, or null if nothing convergent was found."""
-    candidates = []
+    candidates: list[tuple[float, Laurent]] = []
     for space in _spaces(cell):
         with contextlib.suppress(np.linalg.LinAlgError):
             candidates += filter(None, [_best_in(space)])

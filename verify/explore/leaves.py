@@ -53,9 +53,7 @@ class Answer:
 
 def middle_of(box: Box) -> Point:
     """A short rational near the centre keeps the ends of the pieces short."""
-    return tuple(
-        simplest_between(low + (high - low) * 3 / 8, high - (high - low) * 3 / 8) for low, high in box
-    )
+    return tuple(simplest_between(low + (high - low) * 3 / 8, high - (high - low) * 3 / 8) for low, high in box)
 
 
 def box_evidence(box: Sequence[Sequence[Fraction]]) -> list[list[str]]:
@@ -103,9 +101,7 @@ def _cuts(family: Parametric, question: Question, probes: Sequence[Candidates]) 
     return sorted({point for point in points if low < point < high})
 
 
-def _prove(
-    family: Parametric, question: Question, probes: Sequence[Candidates]
-) -> tuple[Leaf, Evidence] | None:
+def _prove(family: Parametric, question: Question, probes: Sequence[Candidates]) -> tuple[Leaf, Evidence] | None:
     box, radius = question.box, question.radius
     shares = [probe.rate / radius for probe in probes]
     proposals: Iterator[Evidence | None]
@@ -130,27 +126,17 @@ def _prove(
 
 
 def _contraction(family: Parametric, box: Box, radius: Fraction, words: Sequence[Word]) -> Evidence | None:
-    bracket = start_bracket(
-        Family.of_integers(family.family.control_matrices(box, 1, None, Fraction(1))), words
-    )
+    bracket = start_bracket(Family.of_integers(family.family.control_matrices(box, 1, None, Fraction(1))), words)
     if bracket.estimate < radius:
         enough = (bracket.estimate + 7 * radius) / 8
-        narrow(
-            bracket,
-            Budget(work=_LEAF_WORK),
-            lambda b: b.radius < radius or b.estimate >= radius,
-            enough=enough,
-        )
+        narrow(bracket, Budget(work=_LEAF_WORK), lambda b: b.radius < radius or b.estimate >= radius, enough=enough)
     return {"norm": bracket.norm_evidence, "power": 1} if bracket.radius < radius else None
 
 
 def _contraction_to_end(
     family: Parametric, box: Box, radius: Fraction, power: int, open_end: int, margin: Fraction
 ) -> Evidence | None:
-    controls, target = (
-        Family.of_integers(family.family.control_matrices(box, power, open_end, margin)),
-        radius**power,
-    )
+    controls, target = (Family.of_integers(family.family.control_matrices(box, power, open_end, margin)), radius**power)
     bracket, budget = start_bracket(controls), Budget(work=_LEAF_WORK / 16)
     too_large = target * Fraction(1 + _ON_THRESHOLD)
     narrow(bracket, budget, lambda b: b.radius <= target or b.estimate > too_large)
@@ -160,9 +146,7 @@ def _contraction_to_end(
     return evidence if bracket.radius <= target else None
 
 
-def _refute(
-    family: Parametric, question: Question, probes: Sequence[Candidates]
-) -> tuple[Leaf, Evidence] | None:
+def _refute(family: Parametric, question: Question, probes: Sequence[Candidates]) -> tuple[Leaf, Evidence] | None:
     for evidence in _refutations(family, question, probes):
         with contextlib.suppress(checker.Rejected):
             ends = range_checker.refutation(family.family, question.box, evidence, question.radius)
@@ -200,11 +184,7 @@ def _growth(family: Parametric, box: Box, radius: Fraction, probes: Sequence[Can
         spectra = [np.linalg.eigvals(product_of(probe.matrices / float(radius), word)) for probe in probes]
         if min(np.abs(spectrum).max() for spectrum in spectra) < 1 - _ON_THRESHOLD:
             continue
-        tests: list[Evidence] = [
-            {"sign": 1},
-            {"sign": -1},
-            *({"coefficient": j} for j in {1, len(spectra[0])}),
-        ]
+        tests: list[Evidence] = [{"sign": 1}, {"sign": -1}, *({"coefficient": j} for j in {1, len(spectra[0])})]
         leading = complex(spectra[0][np.abs(spectra[0]).argmax()])
         scale = (radius * to_fraction(denominator)) ** len(word)
         disc = (

@@ -43,18 +43,14 @@ class Objective:
                 products = matrices[:, letters[0]]
                 for column in letters[1:]:
                     products = matrices[:, column] @ products
-                largest = np.maximum(
-                    largest, np.abs(np.linalg.eigvals(products)).max(axis=(1, 2)) ** (1 / length)
-                )
+                largest = np.maximum(largest, np.abs(np.linalg.eigvals(products)).max(axis=(1, 2)) ** (1 / length))
             values: Array = np.log(largest * scale + 1e-300)
         return values
 
     def is_complete_at(self, point: Array) -> bool:
         """Whether a wider search finds no faster product here. If it finds one, that is learnt."""
         with np.errstate(all="ignore"):
-            candidates = Candidates(
-                np.clip(np.nan_to_num(self._matrices(point[None])[0], nan=1e12), -1e12, 1e12)
-            )
+            candidates = Candidates(np.clip(np.nan_to_num(self._matrices(point[None])[0], nan=1e12), -1e12, 1e12))
             candidates.beam(96, 12)
         faster = np.log(candidates.rate + 1e-300) > self(point[None])[0] + 1e-7
         return not (faster and self.learn(candidates.ranked(0.02)[:6]))
@@ -69,9 +65,7 @@ def minimise(
         if len(start) == 1:
             best = _on_a_line(objective, best, spread, in_unit_box)
         else:
-            best = _by_evolution(
-                objective, best, spread, trials // (1 + attempt), seed + attempt, in_unit_box
-            )
+            best = _by_evolution(objective, best, spread, trials // (1 + attempt), seed + attempt, in_unit_box)
         if objective.is_complete_at(best):
             break
         spread /= 2
@@ -86,9 +80,7 @@ def _on_a_line(objective: Objective, best: Array, spread: float, in_unit_box: bo
     return best
 
 
-def _by_evolution(
-    objective: Objective, best: Array, spread: float, trials: int, seed: int, in_unit_box: bool
-) -> Array:
+def _by_evolution(objective: Objective, best: Array, spread: float, trials: int, seed: int, in_unit_box: bool) -> Array:
     bounds = np.tile([0.0, 1.0], (len(best), 1)) if in_unit_box else None
     search = CMA(best.copy(), spread, bounds=bounds, seed=seed, population_size=8 + 2 * len(best))
     lowest = objective(best[None])[0]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from verify.algebra.balls import simplest_between
 from verify.algebra.convert import exact
 from verify.algebra.fields import Expr, to_fraction
 from verify.auditing.result import Audit
-from verify.auditing.run import Subject, as_reading, audit_within, budget_of
+from verify.auditing.run import audit_within, budget_of
 from verify.errors import InputError
 from verify.explore.leaves import MEMBER_WORK
 from verify.explore.minimax import Objective, minimise
@@ -25,7 +26,7 @@ from verify.progress import Progress, silent
 from verify.regularity.exponent import as_decimal, decimal_bound
 from verify.regularity.search.simplex import Array
 from verify.regularity.search.strategy import Budget
-from verify.schemes.provenance import Reading
+from verify.schemes.provenance import Reading, Subject, as_reading
 from verify.schemes.scheme import Scheme
 
 _STARTS, _GRID, _TRIALS_PER_PARAMETER = 6, 512, 1500
@@ -57,9 +58,7 @@ class Optimum:
 def _objective(scheme: Scheme, box: Box) -> Objective:
     """On the unit box."""
     low, high = np.array(box, dtype=float).T
-    return Objective(
-        lambda points: parametric(scheme).float_matrices(low + points * (high - low)), scheme.arity
-    )
+    return Objective(lambda points: parametric(scheme).float_matrices(low + points * (high - low)), scheme.arity)
 
 
 def _descend(task: tuple[Scheme, Box, Array, float, int, float]) -> Point:
@@ -81,45 +80,30 @@ def _descend(task: tuple[Scheme, Box, Array, float, int, float]) -> Point:
     return point
 
 
-def _audit_member(task: tuple[Scheme, str, Point]) -> Audit | None:
-    scheme, name, point = task
+def audit_member(scheme: Scheme, name: str, work: float, point: Point) -> Audit | None:
+    """None at a pole."""
     member = parametric(scheme).member(point)
     settings = "".join(f" {parameter}={x}" for parameter, x in zip(scheme.parameters, point, strict=True))
-    return member and audit_within(Reading(member, name + settings), Budget(work=MEMBER_WORK))
+    return None if member is None else audit_within(Reading(member, name + settings), Budget(work=work))
 
 
 def _merit(audit: Audit | None) -> Fraction:
-    return (
-        Fraction(-2) if audit is None else to_fraction(audit.holder.lower) if audit.holder else Fraction(-1)
-    )
+    return Fraction(-2) if audit is None else to_fraction(audit.holder.lower) if audit.holder else Fraction(-1)
 
 
-class _Search:
-    def __init__(
-        self, scheme: Scheme, name: str, box: Box, precision: Fraction, executor: Executor | None
-    ) -> None:
-        self.scheme, self.name, self.box, self.precision, self.executor = (
-            scheme,
-            name,
-            box,
-            precision,
-            executor,
-        )
+class PeakSearch:
+    def __init__(self, scheme: Scheme, name: str, box: Box, precision: Fraction, executor: Executor | None) -> None:
+        self.scheme, self.name, self.box, self.precision, self.executor = (scheme, name, box, precision, executor)
         self.audits: dict[Point, Audit | None] = {}
 
     @property
     def best(self) -> Point:
-        return max(
-            self.audits, key=lambda point: (_merit(self.audits[point]), -sum(x.denominator for x in point))
-        )
+        return max(self.audits, key=lambda point: (_merit(self.audits[point]), -sum(x.denominator for x in point)))
 
     def examine(self, points: Sequence[Point]) -> None:
         new = [point for point in dict.fromkeys(points) if point not in self.audits]
-        self.audits |= zip(
-            new,
-            in_order(_audit_member, [(self.scheme, self.name, p) for p in new], self.executor),
-            strict=True,
-        )
+        audit = partial(audit_member, self.scheme, self.name, MEMBER_WORK)
+        self.audits |= zip(new, in_order(audit, new, self.executor), strict=True)
 
     def descend_from(self, starts: Sequence[Array], spread: float) -> None:
         loss = min(float(self.precision) / 16, 1e-6) if len(self.box) == 1 else float(self.precision)
@@ -147,11 +131,7 @@ class _Search:
         self.descend_from(starts, 2 / _GRID if size == 1 else 0.15)
         if size == 1:
             self.examine(
-                [
-                    (x,)
-                    for x in parametric(self.scheme).exceptional_points
-                    if self.box[0][0] <= x <= self.box[0][1]
-                ]
+                [(x,) for x in parametric(self.scheme).exceptional_points if self.box[0][0] <= x <= self.box[0][1]]
             )
 
     def bound(self, budget: Budget, progress: Progress) -> tuple[Fraction | None, str | None]:
@@ -172,16 +152,15 @@ class _Search:
             if lowest.rate < radius and lowest.middle not in self.audits and self.scheme.satisfies_sum_rules:
                 self.examine([lowest.middle])
                 if _merit(self.audits[lowest.middle]) > reached:
-                    self.descend_from(
-                        [np.array([float((lowest.middle[0] - low) / (high - low))])], 0.5 / _GRID
-                    )
+                    self.descend_from([np.array([float((lowest.middle[0] - low) / (high - low))])], 0.5 / _GRID)
                     return self.bound(budget, progress)
-            if len(partition.open) > _MOST_OPEN_PARTS or min(
-                b - a for ((a, b),) in partition.open
-            ) < _FINEST * (high - low):
+            if len(partition.open) > _MOST_OPEN_PARTS or min(b - a for ((a, b),) in partition.open) < _FINEST * (
+                high - low
+            ):
                 return (
                     None,
-                    f"no upper bound is proved near {float(lowest.middle[0]):.9g}, where the shifts of φ may be unstable",
+                    f"no upper bound is proved near {float(lowest.middle[0]):.9g}, "
+                    "where the shifts of φ may be unstable",
                 )
             partition.cut(partition.open, budget)
             progress(partition.share_decided, 1)
@@ -191,10 +170,7 @@ class _Search:
             member = self.audits[x,]
             if member is not None and member.convergent is not False:
                 if member.holder is None or member.holder.upper is None:
-                    return (
-                        None,
-                        f"no upper bound is proved at {x}, where the shifts of φ are not proved stable",
-                    )
+                    return (None, f"no upper bound is proved at {x}, where the shifts of φ are not proved stable")
                 bound = max(bound, to_fraction(member.holder.upper))
         return bound, None
 
@@ -216,14 +192,10 @@ def optimize(
     """
     reading, budget = as_reading(family), budget_of(time_limit)
     scheme, box = box_for(reading.scheme, over)
-    if max(abs(end) for side in box for end in side) > 10**100:
-        raise InputError("the ends of an interval must be below 1e100")
-    search = _Search(scheme, reading.name, box, positive_precision(precision), executor)
+    search = PeakSearch(scheme, reading.name, box, positive_precision(precision), executor)
     search.explore()
     bound, reason = (
-        search.bound(budget, progress)
-        if len(box) == 1
-        else (None, "no bound is proved for several parameters")
+        search.bound(budget, progress) if len(box) == 1 else (None, "no bound is proved for several parameters")
     )
     best = search.audits[search.best]
     if best is None:
@@ -234,25 +206,3 @@ def optimize(
         None if bound is None else exact(bound),
         reason,
     )
-
-
-def exponents_along(
-    family: Subject, over: Mapping[Any, Sequence[Any]], count: int, executor: Executor | None
-) -> list[tuple[Fraction, Audit | None]]:
-    """Audits at evenly spaced values of one parameter, and at the best one."""
-    scheme, box = box_for(as_reading(family).scheme, over)
-    if len(box) != 1:
-        raise InputError("a graph of the exponent needs exactly one --over")
-    ((low, high),), search = box, _Search(scheme, "", box, Fraction(1, 10_000), executor)
-    search.explore()
-    points = [(low + (high - low) * i / count,) for i in range(count + 1)]
-    quick = in_order(_audit_roughly, [(scheme, point) for point in points], executor)
-    return sorted(
-        ((x, audit) for (x,), audit in (dict(zip(points, quick, strict=True)) | search.audits).items()),
-        key=lambda pair: pair[0],
-    )
-
-
-def _audit_roughly(task: tuple[Scheme, Point]) -> Audit | None:
-    member = parametric(task[0]).member(task[1])
-    return member and audit_within(Reading(member), Budget(work=MEMBER_WORK / 50))

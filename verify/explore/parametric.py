@@ -30,9 +30,7 @@ _MOST_PARAMETERS = 8
 def as_terms(numerators: Sequence[polynomials.Polynomial]) -> list[Terms]:
     """FLINT polynomials as lists of [coefficient, exponents…], all scaled alike to integers."""
     scale = math.lcm(*(int(c.q) for numerator in numerators for c in numerator.coeffs()))
-    return [
-        [[int(c * scale), *map(int, powers)] for powers, c in numerator.terms()] for numerator in numerators
-    ]
+    return [[[int(c * scale), *map(int, powers)] for powers, c in numerator.terms()] for numerator in numerators]
 
 
 def cleared(elements: Sequence[Element]) -> list[Terms]:
@@ -61,14 +59,14 @@ def box_for(scheme: AnyScheme, over: Mapping[Any, Sequence[Any]]) -> tuple[Schem
         low, high = intervals[str(name)] = tuple(
             exact_rational(end, f"an end of the interval of {name}") for end in ends
         )
+        if max(abs(low), abs(high)) > 10**100:
+            raise InputError(f"the ends of the interval of {name} must be below 1e100")
         if low >= high:
             raise InputError(f"the interval of {name}, from {low} to {high}, is empty")
     if not isinstance(scheme, Scheme) or not 1 <= len(intervals) <= _MOST_PARAMETERS:
         raise InputError(f"give an interval for each parameter of a family, and at most {_MOST_PARAMETERS}")
     if unset := [name for name in parameters if name not in intervals]:
-        raise InputError(
-            f"no value is set for {', '.join(unset)}; use --set {unset[0]}=VALUE, or another --over"
-        )
+        raise InputError(f"no value is set for {', '.join(unset)}; use --set {unset[0]}=VALUE, or another --over")
     if not scheme.polynomial.field.domain.is_QQ:
         raise InputError("the coefficients of the family must be rational")
     return scheme, tuple((intervals[name][0], intervals[name][1]) for name in parameters)
@@ -144,10 +142,7 @@ def is_certified_scheme(scheme: AnyScheme, certified: Mapping[str, Any]) -> bool
         return scheme == Scheme(
             scheme.arity, list(map(checker.rational, certified["mask"])), scheme.first_index, scheme.shift
         )
-    if (
-        list(map(str, scheme.parameters)) != certified["parameters"]
-        or not scheme.polynomial.field.domain.is_QQ
-    ):
+    if list(map(str, scheme.parameters)) != certified["parameters"] or not scheme.polynomial.field.domain.is_QQ:
         return False
     ours, theirs = parametric(scheme).family, range_checker.Family(certified)
     pairs = zip(ours.mask, theirs.mask, strict=False)

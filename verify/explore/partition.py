@@ -24,13 +24,7 @@ class Partition:
     """The decided leaves of a box, and the parts that were asked about without an answer."""
 
     def __init__(
-        self,
-        scheme: Scheme,
-        box: Box,
-        radius: Fraction,
-        executor: Executor | None,
-        *,
-        refute_only: bool = False,
+        self, scheme: Scheme, box: Box, radius: Fraction, executor: Executor | None, *, refute_only: bool = False
     ) -> None:
         self.box = box
         self.leaves: list[Leaf] = []
@@ -61,25 +55,20 @@ class Partition:
         for box in list(boxes):
             found = self.open.pop(box)
             assert found is not None
-            axis = max(
-                range(len(box)), key=lambda i: (box[i][1] - box[i][0]) / (self.box[i][1] - self.box[i][0])
-            )
+            axis = max(range(len(box)), key=lambda i: (box[i][1] - box[i][0]) / (self.box[i][1] - self.box[i][0]))
             marks = [box[axis][0], *(found.cuts or [found.middle[axis]]), box[axis][1]]
             parts += [(*box[:axis], side, *box[axis + 1 :]) for side in pairwise(marks)]
         self.ask(parts, budget)
 
     def loose_points(self) -> list[Fraction]:
         """For one parameter: the ends of leaves that no leaf includes."""
-        ends = [
-            (x, included) for leaf in self.leaves for x, included in zip(leaf.box[0], leaf.ends, strict=True)
-        ]
+        ends = [(x, included) for leaf in self.leaves for x, included in zip(leaf.box[0], leaf.ends, strict=True)]
         return sorted({x for x, _ in ends} - {x for x, included in ends if included})
 
     @property
     def share_decided(self) -> float:
         """On a logarithmic scale, since each round halves what is left."""
         left = sum(
-            math.prod((b - a) / (d - c) for (a, b), (c, d) in zip(box, self.box, strict=True))
-            for box in self.open
+            math.prod((b - a) / (d - c) for (a, b), (c, d) in zip(box, self.box, strict=True)) for box in self.open
         )
         return min(1.0, -math.log10(max(float(left), 1e-300)) / 6)

@@ -21,12 +21,7 @@ class Piece:
     closed: tuple[bool, bool]
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "verdict": self.verdict.value,
-            "from": str(self.low),
-            "to": str(self.high),
-            "closed": list(self.closed),
-        }
+        return {"verdict": self.verdict.value, "from": str(self.low), "to": str(self.high), "closed": list(self.closed)}
 
     def meets(self, low: Fraction, high: Fraction) -> bool:
         """Whether it has a point in the open interval."""

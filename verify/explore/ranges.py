@@ -10,7 +10,7 @@ from typing import Any
 from verify import limits
 from verify.algebra.convert import exact_integer, exact_rational
 from verify.auditing.result import portable
-from verify.auditing.run import Subject, as_reading, budget_of
+from verify.auditing.run import budget_of
 from verify.certificates import checker, range_checker
 from verify.errors import InputError
 from verify.explore.leaves import box_evidence, decide_member
@@ -20,6 +20,7 @@ from verify.explore.pieces import Piece, merge
 from verify.parallel import in_order
 from verify.progress import Progress, silent
 from verify.regularity.search.strategy import Budget
+from verify.schemes.provenance import Subject, as_reading
 from verify.schemes.scheme import Scheme
 from verify.verdict import Verdict
 from verify.version import VERSION
@@ -142,9 +143,7 @@ class _Search:
         return Partition(self.scheme, box, Fraction(1, self.scheme.arity**self.order), self.executor)
 
     def _decide_members(self, partition: Partition, points: Sequence[Point]) -> None:
-        for found in in_order(
-            decide_member, [(self.scheme, point, self.order) for point in points], self.executor
-        ):
+        for found in in_order(decide_member, [(self.scheme, point, self.order) for point in points], self.executor):
             if found is not None:
                 partition.add(*found)
 
@@ -152,9 +151,7 @@ class _Search:
         ((low, high),), partition = box, self._partition(box)
         marks = {low, high, *(claimed[0] if claimed else ())}
         partition.ask([(side,) for side in pairwise(sorted(marks))], self.budget)
-        while (
-            not self.budget.spent and 0 < len(wide := self._too_wide(partition, claimed)) <= _MOST_OPEN_PARTS
-        ):
+        while not self.budget.spent and 0 < len(wide := self._too_wide(partition, claimed)) <= _MOST_OPEN_PARTS:
             partition.cut(wide, self.budget)
             self.progress(partition.share_decided, 1)
         # An exceptional point may have an answer even where the parts beside it have none.
@@ -198,18 +195,13 @@ class _Search:
         while partition.open and not self.budget.spent:
             answers = sorted(filter(None, partition.open.values()), key=lambda found: -found.rate)
             self._decide_members(
-                partition,
-                [a.middle for a in answers[:2] if a.rate >= radius * (1 - 1e-9) or not has_sum_rules],
+                partition, [a.middle for a in answers[:2] if a.rate >= radius * (1 - 1e-9) or not has_sum_rules]
             )
             for leaf, evidence in zip(partition.leaves, partition.evidence, strict=True):
                 if not leaf.proved:
                     witness = tuple(x for x, _ in leaf.box)
                     return Range(
-                        self.scheme,
-                        self.order,
-                        (),
-                        Judgement(Verdict.REFUTED, box, witness=witness),
-                        [evidence],
+                        self.scheme, self.order, (), Judgement(Verdict.REFUTED, box, witness=witness), [evidence]
                     )
             wide = [part for part in partition.open if any(high - low > self.precision for low, high in part)]
             if not 0 < len(wide) <= _MOST_OPEN_BOXES:
@@ -237,7 +229,6 @@ def _judge(pieces: Sequence[Piece], claimed: Box, precision: Fraction) -> Judgem
     if proved.low < low - precision or proved.high > high + precision:
         return Judgement(Verdict.PROVED, claimed, sharp=False)
     ends_fail = (
-        any(p.verdict == Verdict.REFUTED and p.meets(x - precision, x + precision) for p in pieces)
-        for x in (low, high)
+        any(p.verdict == Verdict.REFUTED and p.meets(x - precision, x + precision) for p in pieces) for x in (low, high)
     )
     return Judgement(Verdict.PROVED, claimed, sharp=all(ends_fail) or None)

@@ -9,7 +9,7 @@ from verify.algebra.linear import solve
 from verify.algebra.polynomials import over_common_denominator, quotient
 from verify.certificates import range_checker
 from verify.errors import InputError
-from verify.explore.parametric import Parametric, as_terms, cleared, rational_roots, univariate
+from verify.explore.parametric import Parametric, Terms, as_terms, cleared, rational_roots, univariate
 from verify.regularity.family import Evidence
 from verify.regularity.stability import stability_witness
 from verify.schemes.values import lattice_values, sample_lattice
@@ -28,9 +28,7 @@ class FamilyValues:
         numerators, _ = over_common_denominator(values.to_list())
         self._common = {"lattice": lattice, "first": values.lowest, "values": as_terms(numerators)}
         self._field = values.field
-        self._cosets = [
-            [quotient(values.field, n, n**0) for n in numerators[c::lattice]] for c in range(lattice)
-        ]
+        self._cosets = [[quotient(values.field, n, n**0) for n in numerators[c::lattice]] for c in range(lattice)]
         self.bezout = self._bezout()
 
     def _bezout(self) -> Evidence | None:
@@ -38,11 +36,8 @@ class FamilyValues:
         field, zero = self._field, self._field.zero
         for c, coset in enumerate(self._cosets):
             if sum(map(bool, coset)) == 1:
-                multipliers = [[[[1, 0]]] if other == c else [[]] for other in range(self._lattice)]
-                return self._common | {
-                    "multipliers": multipliers,
-                    "peak": next(k for k, v in enumerate(coset) if v),
-                }
+                multipliers: list[list[Terms]] = [[[[1, 0]]] if other == c else [[]] for other in range(self._lattice)]
+                return self._common | {"multipliers": multipliers, "peak": next(k for k, v in enumerate(coset) if v)}
         width = len(self._cosets[0])
         if width > _LONGEST_FOR_BEZOUT:
             return None
@@ -55,10 +50,7 @@ class FamilyValues:
         if space is None:
             return None
         terms = cleared(space.point)
-        return self._common | {
-            "multipliers": [terms[c :: self._lattice] for c in range(self._lattice)],
-            "peak": 0,
-        }
+        return self._common | {"multipliers": [terms[c :: self._lattice] for c in range(self._lattice)], "peak": 0}
 
     def failures(self) -> list[Fraction]:
         """The rational values at which the Bézout identity says nothing."""
@@ -74,9 +66,7 @@ class FamilyValues:
         row = range_checker.controls(self._family.read_all(samples), [(point, point)])[0]
         total = sum(row[:: self._lattice])
         witness = (
-            stability_witness({j: Fraction(v, total) for j, v in enumerate(row)}, self._lattice)
-            if total
-            else None
+            stability_witness({j: Fraction(v, total) for j, v in enumerate(row)}, self._lattice) if total else None
         )
         if witness is None:
             return None

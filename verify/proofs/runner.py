@@ -38,9 +38,7 @@ class Proof:
         """Proved if the claim reached its expected verdict, refuted if it reached the opposite one."""
         if self.verdict == self.claim.expected != Verdict.UNDECIDED:
             return Verdict.PROVED
-        return (
-            Verdict.UNDECIDED if self.verdict in (Verdict.UNDECIDED, Verdict.SUPPORTED) else Verdict.REFUTED
-        )
+        return Verdict.UNDECIDED if self.verdict in (Verdict.UNDECIDED, Verdict.SUPPORTED) else Verdict.REFUTED
 
     @property
     def _decisive(self) -> list[Finding]:
@@ -135,9 +133,7 @@ def run_claim(claim: Claim, settings: Settings, module: str = DEFAULT_MODULE) ->
             finding = method(settings)
             finding = replace(finding, verdict=Verdict(finding.verdict))
         except Exception as error:
-            finding = Finding(
-                Verdict.UNDECIDED, f"the {name} method failed with {type(error).__name__}: {error}", 0
-            )
+            finding = Finding(Verdict.UNDECIDED, f"the {name} method failed with {type(error).__name__}: {error}", 0)
         if finding.verdict == Verdict.PROVED and name in _EVIDENCE_ONLY:
             finding = replace(finding, verdict=Verdict.SUPPORTED)
         if finding.verdict == Verdict.REFUTED and name == "random":
@@ -148,9 +144,7 @@ def run_claim(claim: Claim, settings: Settings, module: str = DEFAULT_MODULE) ->
     return Proof(claim, findings, time.perf_counter() - start)
 
 
-def run_claims(
-    claims: Sequence[Claim], settings: Settings, module: str, progress: Progress = silent
-) -> list[Proof]:
+def run_claims(claims: Sequence[Claim], settings: Settings, module: str, progress: Progress = silent) -> list[Proof]:
     proofs: list[Proof] = []
     for claim in claims:
         progress(len(proofs), len(claims))

@@ -1,14 +1,13 @@
 """The commonest claim of a paper: that a scheme has some properties."""
 
-from verify.auditing.run import DEFAULT_TIME_LIMIT, Subject, audit
+from verify.auditing.run import DEFAULT_TIME_LIMIT, audit
 from verify.expectations import parse_expectations
 from verify.proofs.claim import Claim, Finding, Settings
+from verify.schemes.provenance import Subject
 from verify.verdict import Verdict
 
 
-def scheme_claim(
-    id: str, where: str, scheme: Subject, expect: str, *, time_limit: float = DEFAULT_TIME_LIMIT
-) -> Claim:
+def scheme_claim(id: str, where: str, scheme: Subject, expect: str, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Claim:
     """The claim that a scheme meets these expectations, written as for `audit --expect`.
 
     >>> scheme_claim("our-scheme", "Theorem 1", "dd6", "interpolatory,C2").statement

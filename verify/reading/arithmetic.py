@@ -51,9 +51,7 @@ def literal(text: str) -> Value:
     if len(exponent) > 8 or abs(int(exponent)) > limits.EXPONENT:
         raise InputError(f"an exponent is larger than {limits.EXPONENT}")
     if len(whole) > 1 and whole[0] == "0" and not point:
-        raise InputError(
-            f"{whole[:20]} starts with a zero; if the comma before it is a decimal comma, separate with ;"
-        )
+        raise InputError(f"{whole[:20]} starts with a zero; if the comma before it is a decimal comma, separate with ;")
     unit = Fraction(10) ** (int(exponent) - len(decimals))
     is_long = bool(decimals) and len(whole.lstrip("0") + decimals) >= ROUNDED_FROM_DIGITS
     value = constant(int(whole + decimals) * unit)
@@ -68,9 +66,7 @@ def _checked(polynomial: Polynomial) -> Polynomial:
     if not polynomial.is_constant():
         in_z, *others = polynomial.degrees()
         if in_z > 2 * limits.MASK_LENGTH or max(others) > limits.PARAMETER_DEGREE:
-            raise InputError(
-                f"a degree is above {limits.PARAMETER_DEGREE}, or that in z above {limits.MASK_LENGTH}"
-            )
+            raise InputError(f"a degree is above {limits.PARAMETER_DEGREE}, or that in z above {limits.MASK_LENGTH}")
     return polynomial
 
 
@@ -104,16 +100,11 @@ class Arithmetic:
     def add(self, left: Value, right: Value) -> Value:
         numerator = _times(left.numerator, right.denominator) + _times(right.numerator, left.denominator)
         denominator = _times(left.denominator, right.denominator)
-        return _reduced(
-            numerator, denominator, max(left.unit, right.unit), left.is_decimal or right.is_decimal
-        )
+        return _reduced(numerator, denominator, max(left.unit, right.unit), left.is_decimal or right.is_decimal)
 
     def multiply(self, left: Value, right: Value) -> Value:
         unit = sum((a.unit * self._size(b) for a, b in ((left, right), (right, left)) if a.unit), Fraction(0))
-        numerator, denominator = (
-            _times(left.numerator, right.numerator),
-            _times(left.denominator, right.denominator),
-        )
+        numerator, denominator = (_times(left.numerator, right.numerator), _times(left.denominator, right.denominator))
         return _reduced(numerator, denominator, _short(unit), left.is_decimal or right.is_decimal)
 
     def invert(self, value: Value) -> Value:
@@ -136,9 +127,7 @@ class Arithmetic:
     def _root(self, value: Value, order: int) -> Value:
         coefficients = [*value.numerator.coeffs(), *value.denominator.coeffs()]
         if order > limits.FIELD_DEGREE or any(c.height_bits() > _MOST_ROOT_BITS for c in coefficients):
-            raise InputError(
-                f"a root has an order above {limits.FIELD_DEGREE}, or too long a number under it"
-            )
+            raise InputError(f"a root has an order above {limits.FIELD_DEGREE}, or too long a number under it")
         radicand = self.to_expr(value)
         if radicand.free_symbols:
             raise InputError("a parameter cannot stand under a root")
@@ -153,12 +142,7 @@ class Arithmetic:
         """sympy's CRootOf, which the tool's own output may hold."""
         expression, index = self.to_expr(polynomial), position.rational
         form = expression.as_poly() if len(expression.free_symbols) == 1 else None
-        if (
-            form is None
-            or len(form.gens) != 1
-            or not form.gen.is_Symbol
-            or form.degree() > limits.FIELD_DEGREE
-        ):
+        if form is None or len(form.gens) != 1 or not form.gen.is_Symbol or form.degree() > limits.FIELD_DEGREE:
             raise InputError(f"CRootOf needs a rational polynomial of degree at most {limits.FIELD_DEGREE}")
         roots = form.real_roots()
         if index is None or index.denominator != 1 or not 0 <= index < len(roots):
@@ -177,9 +161,7 @@ class Arithmetic:
     def _polynomial_expr(self, terms: list[tuple[tuple[int, ...], fmpq]]) -> Expr:
         return sympy.Add(
             *(
-                sympy.Mul(
-                    exact(c), *(atom ** int(e) for atom, e in zip(self._atoms, powers, strict=False) if e)
-                )
+                sympy.Mul(exact(c), *(atom ** int(e) for atom, e in zip(self._atoms, powers, strict=False) if e))
                 for powers, c in terms
             )
         )
@@ -203,9 +185,7 @@ class Arithmetic:
         def by_power(polynomial: Polynomial) -> dict[int, Polynomial]:
             groups: dict[int, dict[tuple[int, ...], fmpq]] = {}
             for powers, c in polynomial.terms():
-                groups.setdefault(int(powers[position]), {})[
-                    (*powers[:position], 0, *powers[position + 1 :])
-                ] = c
+                groups.setdefault(int(powers[position]), {})[(*powers[:position], 0, *powers[position + 1 :])] = c
             return {power: _RING.from_dict(terms) for power, terms in groups.items()}
 
         (lowest, denominator), *others = by_power(value.denominator).items()

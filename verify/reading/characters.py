@@ -23,7 +23,8 @@ _PLAIN = str.maketrans(
 )
 _COMMENT = re.compile(
     # A spreadsheet's #N/A and a percentage are values gone wrong, not comments.
-    r"#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!|NULL!|###+[ \t]*(?:[,;\t]|$)).*|(?<![0-9\\])%.*|(?<![\w)\]] )(?<![\w)\]])//.*"
+    r"#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!|NULL!|###+[ \t]*(?:[,;\t]|$)).*"
+    r"|(?<![0-9\\])%.*|(?<![\w)\]] )(?<![\w)\]])//.*"
     r"|\(\*[^*]{0,2000}\*\)|^[ \t]*(?:import|from|using|clear|clc|close|format|syms)\b.*|^sep=.$|^[ \t]*>>>?",
     re.MULTILINE,
 )

@@ -44,16 +44,12 @@ def interpret(written: Written, options: Options, name: str) -> tuple[Reading, s
     notices = list(written.notices)
     first_index = written.first_index if options.first_index is None else options.first_index
     if written.first_index not in (None, first_index):
-        notices.append(
-            Notice("moved", f"the mask starts at {first_index}, as asked, not at {written.first_index}")
-        )
+        notices.append(Notice("moved", f"the mask starts at {first_index}, as asked, not at {written.first_index}"))
     # The arity has no part in placing a mask.
     placed = Scheme(2, [entry.value for entry in written.entries], first_index, options.shift)
     if len(placed.mask) < len(written.entries):
         notices.append(
-            Notice(
-                "stripped-zeros", f"{len(written.entries) - len(placed.mask)} zeros at the ends are dropped"
-            )
+            Notice("stripped-zeros", f"{len(written.entries) - len(placed.mask)} zeros at the ends are dropped")
         )
     scheme = with_values(placed, options.values)
     allowances = [Fraction(0)] * len(scheme.mask)
@@ -102,9 +98,7 @@ class _Total:
     def _balanced(self, arity: int) -> bool:
         """Whether the residue classes have equal sums."""
         sums = [self._mask.residue_class(r, arity).at_one() for r in range(arity)]
-        return all(
-            abs(to_fraction(s - sums[0])) <= self._slack if self._slack else not s - sums[0] for s in sums
-        )
+        return all(abs(to_fraction(s - sums[0])) <= self._slack if self._slack else not s - sums[0] for s in sums)
 
     def infer_arity(self, notices: list[Notice]) -> int:
         arities = range(2, min(self._length, limits.ARITY) + 1)
@@ -116,13 +110,9 @@ class _Total:
         else:
             fits = direct + [m for m in squared if not direct or self._balanced(m)]
         if len(fits) != 1:
-            shown = (
-                f"{float(self.value):.10g}" if self._slack and size < 10**6 else quoted(self.value).strip("'")
-            )
+            shown = f"{float(self.value):.10g}" if self._slack and size < 10**6 else quoted(self.value).strip("'")
             raise InputError(f"the mask sums to {shown}, which does not settle its arity; give --arity")
-        notices.append(
-            Notice("inferred-arity", f"the arity is taken to be {fits[0]}, from the sum of the mask")
-        )
+        notices.append(Notice("inferred-arity", f"the arity is taken to be {fits[0]}, from the sum of the mask"))
         return fits[0]
 
     def scale_for(self, arity: int, notices: list[Notice]) -> Expr:
@@ -133,20 +123,13 @@ class _Total:
         for times in (1, _HIGHER_RULE_TYPO) if 0 < self._slack * _HIGHER_RULE_TYPO < _TYPO else (1,):
             for target, scale in ((1, exact(arity)), (root, root)):
                 if self._equals(target, times):
-                    notices.append(
-                        Notice("rescaled", f"the mask sums to {target}, so it is multiplied by {scale}")
-                    )
+                    notices.append(Notice("rescaled", f"the mask sums to {target}, so it is multiplied by {scale}"))
                     return (
-                        exact(Fraction(math.isqrt(arity * 10**60), 10**30))
-                        if self._slack and scale == root
-                        else scale
+                        exact(Fraction(math.isqrt(arity * 10**60), 10**30)) if self._slack and scale == root else scale
                     )
         if self._all_integers and self.value != 0:
             notices.append(
-                Notice(
-                    "rescaled",
-                    f"the integers sum to {self.value}, so they are divided by {self.value / arity}",
-                )
+                Notice("rescaled", f"the integers sum to {self.value}, so they are divided by {self.value / arity}")
             )
             return arity / self.value
         return sympy.S.One
@@ -166,11 +149,7 @@ def _repaired(
     allowances = [Fraction(significant(allowance * factor, 3)) for allowance in allowances]
     rounding = max(allowances)
     projection = project(typed, allowances, scheme.arity)
-    if (
-        projection.factors
-        and projection.next_miss
-        and projection.next_miss < _HIGHER_RULE_TYPO * rounding < _TYPO
-    ):
+    if projection.factors and projection.next_miss and projection.next_miss < _HIGHER_RULE_TYPO * rounding < _TYPO:
         miss = significant(projection.next_miss, 2)
         message = f"generation of degree {projection.factors} is missed by {miss}, more than rounding explains: a typo?"
         notices.append(Notice("likely-typo", message))
@@ -178,8 +157,7 @@ def _repaired(
         return replace(reading, rounding=rounding)
     # A double is good to about 16 digits, however many are printed.
     printed = [
-        max(e.unit * factor / 2, abs(a) / 2**51) if e.unit else Fraction(0)
-        for e, a in zip(entries, typed, strict=True)
+        max(e.unit * factor / 2, abs(a) / 2**51) if e.unit else Fraction(0) for e, a in zip(entries, typed, strict=True)
     ]
     attempts = (
         recover_rationals(typed, errors, scheme.arity, projection.factors)
@@ -202,9 +180,7 @@ def _repaired(
         )
     )
     repair = Repair(shown, distance, options.tolerance is not None)
-    return Reading(
-        Scheme(scheme.arity, mask, scheme.first_index, scheme.shift), reading.name, (), repair, rounding
-    )
+    return Reading(Scheme(scheme.arity, mask, scheme.first_index, scheme.shift), reading.name, (), repair, rounding)
 
 
 def _typo_in_sum_rules(scheme: Scheme) -> list[Notice]:

@@ -162,9 +162,7 @@ def _split_on_spaces(items: list[Item]) -> list[Cell]:
     joints = _joints(items)
     cells: list[Cell] = [[]]
     for position, item in enumerate(items):
-        if (position in joints and not _touching(items[position - 1], item)) or _is_sign_of_next(
-            items, position
-        ):
+        if (position in joints and not _touching(items[position - 1], item)) or _is_sign_of_next(items, position):
             cells.append([])
         cells[-1].append(item)
     return cells
@@ -261,19 +259,12 @@ def tokens_of(cell: Cell, in_list: bool) -> Iterator[Token]:
 def _refuse_matrix(bracket: Bracket) -> None:
     marks = [item for item in bracket.items if isinstance(item, Token) and item.type == "DELIMITER"]
     if {",", ";"} <= set(map(str, marks)):
-        raise fail(
-            marks[0], "both commas and semicolons separate entries here; a mask is one row or one column"
-        )
+        raise fail(marks[0], "both commas and semicolons separate entries here; a mask is one row or one column")
 
 
 def _refuse_doubtful_product(cell: Cell, position: int) -> None:
     item, before = cell[position], cell[position - 1]
     if kind(item) in ("NUMBER", "VULGAR") and (kind(before) != "BRACKET" or not _touching(before, item)):
         raise fail(item, f"a comma or an operator is missing before {quoted(item)}")
-    if (
-        position >= 2
-        and kind(cell[position - 2]) == "SLASH"
-        and kind(item) != "BRACKET"
-        and _touching(before, item)
-    ):
+    if position >= 2 and kind(cell[position - 2]) == "SLASH" and kind(item) != "BRACKET" and _touching(before, item):
         raise fail(item, f"is {quoted(item)} part of the denominator? Add brackets or a *")

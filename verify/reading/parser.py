@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache, partial
 from importlib import resources
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy
 from lark import Lark, Token, Tree
@@ -80,7 +80,7 @@ class Evaluator:
         self._point_names: set[str] = set()
 
     def cell(self, cell: Cell, in_list: bool) -> Parsed:
-        parser = _grammar().parse_interactive("")
+        parser: Any = _grammar().parse_interactive("")
         try:
             for token in tokens_of(cell, in_list):
                 parser.feed_token(token)
@@ -169,9 +169,7 @@ class Evaluator:
         if operator == "POWER":
             return arithmetic.power(left, right)
         if operator in ("PLUS", "MINUS"):
-            return arithmetic.add(
-                left, right if operator == "PLUS" else arithmetic.multiply(constant(-1), right)
-            )
+            return arithmetic.add(left, right if operator == "PLUS" else arithmetic.multiply(constant(-1), right))
         return arithmetic.multiply(left, right if operator == "STAR" else arithmetic.invert(right))
 
     def is_symbol(self, value: Parsed) -> bool:

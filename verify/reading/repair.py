@@ -32,17 +32,13 @@ def _rules(length: int, arity: int, factors: int) -> Iterator[tuple[list[int], i
     for order in range(factors):
         powers = [(2 * k - length + 1) ** order for k in range(length)]
         for residue in range(order > 0, arity):
-            row = [
-                p * ((k % arity == residue) - (order > 0 and k % arity == 0)) for k, p in enumerate(powers)
-            ]
+            row = [p * ((k % arity == residue) - (order > 0 and k % arity == 0)) for k, p in enumerate(powers)]
             yield row, int(order == 0)
 
 
 def _misses(mask: Sequence[Fraction], arity: int, factors: int) -> list[Fraction]:
     rules = _rules(len(mask), arity, factors)
-    return [
-        total - sum((c * a for c, a in zip(row, mask, strict=True) if c), Fraction(0)) for row, total in rules
-    ]
+    return [total - sum((c * a for c, a in zip(row, mask, strict=True) if c), Fraction(0)) for row, total in rules]
 
 
 def _corrections(
@@ -85,14 +81,9 @@ def recover_rationals(
     free = max(1, len(rounded) - (independent_rules + 1) // (2 if list(mask) == list(mask)[::-1] else 1))
     for denominator in _common_denominators(rounded[:_MOST_ENTRIES_FOR_LATTICE], error):
         closeness = 2 * denominator * error
-        if closeness > _CHANCE or math.log(denominator / (free + 1)) + free * _log(closeness) > math.log(
-            _CHANCE
-        ):
+        if closeness > _CHANCE or math.log(denominator / (free + 1)) + free * _log(closeness) > math.log(_CHANCE):
             continue
-        fitted = [
-            Fraction(round(a * denominator), denominator) if e else a
-            for a, e in zip(mask, errors, strict=True)
-        ]
+        fitted = [Fraction(round(a * denominator), denominator) if e else a for a, e in zip(mask, errors, strict=True)]
         if all(abs(a - b) <= e for a, b, e in zip(mask, fitted, errors, strict=True)) and not any(
             _misses(fitted, arity, factors)
         ):

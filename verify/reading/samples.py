@@ -19,7 +19,4 @@ def parse_samples(text: str) -> str | list[Expr] | dict[Expr, Expr]:
     points = [parse_number(point).value for point in pieces[::2]]
     if len(set(points)) < len(points):
         raise InputError("a point is given twice among the samples")
-    return {
-        point: parse_number(value.rstrip(",; ")).value
-        for point, value in zip(points, pieces[1::2], strict=True)
-    }
+    return {point: parse_number(value.rstrip(",; ")).value for point, value in zip(points, pieces[1::2], strict=True)}

@@ -92,9 +92,8 @@ def parse_values(assignments: Mapping[Any, Any]) -> dict[str, Expr]:
 
 def _number(value: Any, place: str) -> Entry:
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise InputError(
-            f"{place}: {quoted(json.dumps(value) if value is None or isinstance(value, bool) else type(value).__name__)} is not a number"
-        )
+        shown = "a list or an object" if isinstance(value, list | dict) else json.dumps(value)
+        raise InputError(f"{place}: {shown} is not a number")
     try:
         return parse_number(str(value))
     except InputError as error:
@@ -140,9 +139,7 @@ def read_object(entry: Any, options: Options, name: str) -> tuple[Reading, set[s
     if options.first_index is None and "first_index" in given:
         options = replace(options, first_index=exact_integer(given["first_index"], "the first index"))
     if options.shift is None and "shift" in given:
-        options = replace(
-            options, shift=exact_rational(_number(given["shift"], "the shift").value, "the shift")
-        )
+        options = replace(options, shift=exact_rational(_number(given["shift"], "the shift").value, "the shift"))
     source = given.get("mask", given.get("rules"))
     if isinstance(source, str):
         written = parse_mask(source, arity)
@@ -153,8 +150,7 @@ def read_object(entry: Any, options: Options, name: str) -> tuple[Reading, set[s
         raise unknown("parameter", parameter, sorted(parameters))
     if isinstance(given.get("note"), _Repaired):
         notice = Notice(
-            "repaired-earlier",
-            "an earlier audit repaired this mask from rounded input; it is now taken as exact",
+            "repaired-earlier", "an earlier audit repaired this mask from rounded input; it is now taken as exact"
         )
         reading = replace(reading, notices=(notice, *reading.notices))
     return replace(reading, expect=expect), parameters

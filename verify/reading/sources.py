@@ -43,9 +43,7 @@ def options_from(
         None if arity is None else exact_arity(arity),
         None if first_index is None else exact_integer(first_index, "the first index"),
         None if shift is None else exact_rational(number(shift), "the shift"),
-        scheme_files.parse_values(
-            {k: v if isinstance(v, str) else str(exact(v)) for k, v in (values or {}).items()}
-        ),
+        scheme_files.parse_values({k: v if isinstance(v, str) else str(exact(v)) for k, v in (values or {}).items()}),
         allowance,
         exact_only,
     )
@@ -70,9 +68,7 @@ def read_scheme(
     ['rescaled']
     """
     options = options_from(arity, first_index, shift, values, tolerance, exact)
-    pending = (
-        _from_text(text, "mask", options) if isinstance(text, str) else _from_file(os.fspath(text), options)
-    )
+    pending = _from_text(text, "mask", options) if isinstance(text, str) else _from_file(os.fspath(text), options)
     return only(_resolve(list(pending), options))
 
 
@@ -124,9 +120,7 @@ def _from_source(source: str, options: Options) -> Iterator[Pending]:
     else:
         hint = str(unknown("scheme", source, example_names())).rpartition("; ")[2]
         hint = hint if hint.endswith("?") else "a mask goes after --mask="
-        yield _failing(
-            source, InputError(f"no file and no catalogue entry is called {quoted(source)}; {hint}")
-        )
+        yield _failing(source, InputError(f"no file and no catalogue entry is called {quoted(source)}; {hint}"))
 
 
 def _from_file(path: str, options: Options) -> Iterator[Pending]:

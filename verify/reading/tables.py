@@ -14,7 +14,8 @@ _NOT_A_NUMBER = re.compile(r"(?i)\W*(nan|inf|infinity|na|n/a|null|none|true|fals
 _NUMBER = re.compile(r"[-+]?[0-9.,/]*[0-9][0-9.,/]*([eE][-+]?[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?")
 _LABEL = re.compile(
-    r"(?i)\s*\"?(?:[^\W\d][\w ()-]{0,60}:(?!=)|(?:mask|values?|coefficients?|coeffs?|weights?|index|indices|a_k)\"?\s*[,;\t])"
+    r"(?i)\s*\"?(?:[^\W\d][\w ()-]{0,60}:(?!=)"
+    r"|(?:mask|values?|coefficients?|coeffs?|weights?|index|indices|a_k)\"?\s*[,;\t])"
 )
 _MATLAB_HEADING = re.compile(r"\s*Columns? [0-9]+( (through|to|and) [0-9]+)?:?\s*")
 _RULER = re.compile(r"[\s|:+]*([-=_]{3,}[\s|:+]*)+")
@@ -27,11 +28,7 @@ def cells_of(line: str) -> list[str]:
 def is_prose(line: str) -> bool:
     """A line of words, such as a title. One that starts with a number or holds an assignment is data."""
     cells = cells_of(line)
-    if (
-        not cells
-        or _NOT_A_NUMBER.match(cells[0])
-        or re.match(r"[^\s=]{1,60}\s{0,9}[:&]?=|[\\\[({$]", line.strip())
-    ):
+    if not cells or _NOT_A_NUMBER.match(cells[0]) or re.match(r"[^\s=]{1,60}\s{0,9}[:&]?=|[\\\[({$]", line.strip()):
         return False
     words = [word for word in _WORD.findall(line) if not parameter_name(word.removesuffix("z") or word)]
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
@@ -43,12 +40,9 @@ def is_prose(line: str) -> bool:
 def _is_header(line: str, rest: list[str]) -> bool:
     """`k, a_k` above rows that hold no letters."""
     names = all(
-        re.fullmatch(r"[^\W\d][\w{}()\[\]]*", cell) and not _NOT_A_NUMBER.match(cell)
-        for cell in cells_of(line)
+        re.fullmatch(r"[^\W\d][\w{}()\[\]]*", cell) and not _NOT_A_NUMBER.match(cell) for cell in cells_of(line)
     )
-    return names and not any(
-        re.search(r"(?<![0-9.])[^\W\d]", other) and not is_prose(other) for other in rest
-    )
+    return names and not any(re.search(r"(?<![0-9.])[^\W\d]", other) and not is_prose(other) for other in rest)
 
 
 def _is_footer(line: str, after_gap: bool) -> bool:
@@ -59,17 +53,14 @@ def _is_footer(line: str, after_gap: bool) -> bool:
 
 def without_prose(text: str) -> tuple[str, list[str], list[Notice]]:
     """The text with its titles, headers, labels and footers blanked, and the lines that were above it."""
-    lines = [
-        blank(x) if _MATLAB_HEADING.fullmatch(x) or _RULER.fullmatch(x[:200]) else x for x in text.split("\n")
-    ]
+    lines = [blank(x) if _MATLAB_HEADING.fullmatch(x) or _RULER.fullmatch(x[:200]) else x for x in text.split("\n")]
     filled = [i for i, line in enumerate(lines) if cells_of(line)]
     skipped: list[int] = []
     while len(filled) > 1 and len(skipped) < 50:
         first, rest = lines[filled[0]], [lines[i] for i in filled[1:]]
         label = _LABEL.match(first)
         numbers_follow = (
-            label
-            and sum(bool(_NUMBER.fullmatch(c)) for c in re.split(r"[\s,;\"\[\]]+", first[label.end() :])) > 1
+            label and sum(bool(_NUMBER.fullmatch(c)) for c in re.split(r"[\s,;\"\[\]]+", first[label.end() :])) > 1
         )
         if numbers_follow or not (is_prose(first) or _is_header(first, rest)):
             break
@@ -78,8 +69,7 @@ def without_prose(text: str) -> tuple[str, list[str], list[Notice]]:
     while len(filled) > 1 and _is_footer(lines[filled[-1]], filled[-1] - filled[-2] > 1):
         skipped.append(filled.pop())
     notices = [
-        Notice("skipped-line", f"line {i + 1} is taken as text: {quoted(lines[i].strip())}")
-        for i in sorted(skipped)
+        Notice("skipped-line", f"line {i + 1} is taken as text: {quoted(lines[i].strip())}") for i in sorted(skipped)
     ]
     kept = set(filled)
     for i, line in enumerate(lines):
@@ -117,11 +107,6 @@ def _are_indexed_rows(text: str, cells: list[str], titles: list[str], arity: int
         return False
     if not all(a < b for a, b in pairwise(int(cell.split(",")[0]) for cell in cells)):
         return False
-    if not (titles and "," in titles[-1]) and sum(Fraction(cell.replace(",", ".")) for cell in cells) in (
-        1,
-        arity,
-    ):
-        raise InputError(
-            f"{quoted(cells[0])} may be a decimal or an index and a value; use points, or add a header"
-        )
+    if not (titles and "," in titles[-1]) and sum(Fraction(cell.replace(",", ".")) for cell in cells) in (1, arity):
+        raise InputError(f"{quoted(cells[0])} may be a decimal or an index and a value; use points, or add a header")
     return True

@@ -115,11 +115,7 @@ def _statements(items: list[Item]) -> list[tuple[list[Token], list[Item]]]:
             body.pop()
         if targets and not body:
             raise fail(targets[-1], "nothing follows this assignment")
-    return [
-        (targets, body)
-        for targets, body in statements
-        if any(kind(i) not in ("ROW", "DELIMITER") for i in body)
-    ]
+    return [(targets, body) for targets, body in statements if any(kind(i) not in ("ROW", "DELIMITER") for i in body)]
 
 
 @dataclass
@@ -140,22 +136,14 @@ class _Reader:
             arities = {arity for arity, _, _ in self.rules}
             if len(arities) > 1 or min(arities) < 2:
                 raise InputError(f"the rules must share one arity of at least 2, not {sorted(arities)}")
-            self.masks["the rules"] = from_rules(
-                arities.pop(), [(r, weights) for _, r, weights in self.rules]
-            )
+            self.masks["the rules"] = from_rules(arities.pop(), [(r, weights) for _, r, weights in self.rules])
         if self.indexed and not self.masks:
             self.masks["the entries"] = from_indexed(self.indexed)
         if len(self.masks) != 1:
-            raise InputError(
-                f"the text holds {len(self.masks)} masks, not one: {', '.join(self.masks)[:200]}"
-            )
+            raise InputError(f"the text holds {len(self.masks)} masks, not one: {', '.join(self.masks)[:200]}")
         (written,) = self.masks.values()
         stated = self.evaluator.variables.get("arity", self.evaluator.variables.get("m"))
-        if (
-            written.arity is None
-            and isinstance(stated, Value)
-            and (stated.rational or Fraction(1, 2)).denominator == 1
-        ):
+        if written.arity is None and isinstance(stated, Value) and (stated.rational or Fraction(1, 2)).denominator == 1:
             written = replace(written, arity=int(stated.rational or 0))
         return replace(written, notices=[*self.notices, *written.notices])
 
@@ -211,28 +199,21 @@ class _Reader:
         for row in cells:
             if not all(row):
                 raise fail(next(filter(None, row))[0], "this line has an empty cell")
-        return self._pairs(
-            [[self.evaluator.cell(cell, in_list=True) for cell in row] for row in cells], place
-        )
+        return self._pairs([[self.evaluator.cell(cell, in_list=True) for cell in row] for row in cells], place)
 
     def _pairs(self, grid: list[list[Parsed]], place: Item) -> tuple[list[Parsed], int]:
         """Indices and values, in two columns or two rows."""
         columns = [list(column) for column in zip(*grid, strict=True)]
         for lines in (columns, grid):
             # A spreadsheet may number its rows in a column of its own.
-            if (
-                2 <= len(lines) <= 3
-                and all(map(_as_indices, lines[:-1]))
-                and (lines is columns or len(lines[0]) > 2)
-            ):
+            if 2 <= len(lines) <= 3 and all(map(_as_indices, lines[:-1])) and (lines is columns or len(lines[0]) > 2):
                 placed = dict(zip(_as_indices(lines[-2]), lines[-1], strict=True))
                 if max(placed) - min(placed) >= limits.MASK_LENGTH:
                     raise InputError(f"the mask has more than {limits.MASK_LENGTH} entries")
                 self.notices.append(Notice("indices", f"the table gives the indices, from {min(placed)}"))
                 return [placed.get(k, constant(0)) for k in range(min(placed), max(placed) + 1)], min(placed)
         raise fail(
-            place,
-            f"a {len(grid)} × {len(columns)} table is neither one list, nor indices in order beside values",
+            place, f"a {len(grid)} × {len(columns)} table is neither one list, nor indices in order beside values"
         )
 
     def _mask(self, value: Parsed, first_index: int | None, place: Item) -> Written:

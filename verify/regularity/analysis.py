@@ -101,11 +101,7 @@ def prove_stability(scheme: Scheme | EnclosedScheme, samples: Laurent | None = N
     """For a convergent scheme: evidence that the shifts of φ are stable, empty if it is irrational."""
     coarsest = sample_lattice(scheme.tau)
     with contextlib.suppress(InputError):
-        for lattice in (
-            coarsest,
-            coarsest * scheme.arity,
-            coarsest * scheme.arity * max(2, 6 - scheme.arity),
-        ):
+        for lattice in (coarsest, coarsest * scheme.arity, coarsest * scheme.arity * max(2, 6 - scheme.arity)):
             evidence = _stability_on(scheme, lattice, samples if lattice == coarsest else None)
             if evidence is not None:
                 return evidence

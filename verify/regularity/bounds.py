@@ -133,12 +133,9 @@ def _floor_in_balls(family: Family, word: Word) -> Floor:
         slope = polynomial.derivative()
         lower_terms = enumerate(polynomial.coeffs()[:-1])
         scale = max(
-            ((c.abs_upper() + to_fmpq(family.error) ** family.size).root(family.size - i)).mid()
-            for i, c in lower_terms
+            ((c.abs_upper() + to_fmpq(family.error) ** family.size).root(family.size - i)).mid() for i, c in lower_terms
         )
-        scaled = [
-            float((c.real / scale ** (family.size - i)).mid()) for i, c in enumerate(polynomial.coeffs())
-        ]
+        scaled = [float((c.real / scale ** (family.size - i)).mid()) for i, c in enumerate(polynomial.coeffs())]
         guesses = np.roots(scaled[::-1])
         point = (acb(complex(guesses[np.abs(guesses).argmax()])) * scale * (1 + arb(2) ** -40)).mid()
         best = Fraction(0)

@@ -77,9 +77,7 @@ def _real_eigenvalue(exact: ExactFamily, word: Word, logarithm: float) -> RealRo
     return None
 
 
-def _close_all(
-    bracket: Bracket, exact: ExactFamily, word: Word, eigenvalue: RealRoot, budget: Budget
-) -> bool:
+def _close_all(bracket: Bracket, exact: ExactFamily, word: Word, eigenvalue: RealRoot, budget: Budget) -> bool:
     if eigenvalue.degree * len(word) * exact.generator.degree > 4 * _LARGEST_FIELD_DEGREE:
         return False
     with ctx.workprec(256):
@@ -161,9 +159,7 @@ class _Closure:
         """A combination of norm at most 1 for each point, which becomes a vertex if need be."""
         if not points:
             return []
-        found = combine(
-            np.array(self._floats), np.array([self._to_floats(p) for p in points]), 0.999, 1 + 1e-9
-        )
+        found = combine(np.array(self._floats), np.array([self._to_floats(p) for p in points]), 0.999, 1 + 1e-9)
         known = len(self._vertices)
         combinations = []
         for point, norm, basis in zip(points, found.norms, found.indices.tolist(), strict=True):
@@ -207,9 +203,7 @@ class _Closure:
     def evidence(self) -> Evidence:
         """The polytope for the checker: exact over ℚ, and otherwise rounded far below what is printed."""
         size, basis = self._block.family.size, self._block.frame.basis
-        extra = [
-            self._to_rational(x) for vertex in self._vertices[size:] for x in self._field.entries(vertex)
-        ]
+        extra = [self._to_rational(x) for vertex in self._vertices[size:] for x in self._field.entries(vertex)]
         weights = {
             image: [(i, self._to_rational(w * self._radius)) for i, w in terms if not w.is_zero()]
             for image, terms in self._images.items()

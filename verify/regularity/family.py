@@ -72,9 +72,7 @@ def _to_floats(matrices: Sequence[fmpq_mat]) -> tuple[Array, int]:
         (x.bit_length() - d.bit_length() for rows, d in integers for row in rows for x in row if x), default=0
     )
     up, down = max(0, -exponent), max(0, exponent)
-    return np.array(
-        [[[(x << up) / (d << down) for x in row] for row in rows] for rows, d in integers]
-    ), exponent
+    return np.array([[[(x << up) / (d << down) for x in row] for row in rows] for rows, d in integers]), exponent
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from verify.certificates import checker
-from verify.regularity.bounds import (
-    Ceiling,
-    Floor,
-    polytope_evidence,
-    prove_ceiling,
-    prove_floor,
-    unit_polytope,
-)
+from verify.regularity.bounds import Ceiling, Floor, polytope_evidence, prove_ceiling, prove_floor, unit_polytope
 from verify.regularity.family import Evidence, Family, Frame
 from verify.regularity.search import strategy
 from verify.regularity.search.growth import Polytope

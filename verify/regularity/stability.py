@@ -23,9 +23,7 @@ def cosets_of(values: Mapping[int, Fraction], lattice: int) -> list[Coset]:
     return [{j // lattice: v for j, v in values.items() if j % lattice == c and v} for c in range(lattice)]
 
 
-def stability_witness(
-    values: Mapping[int, Fraction], lattice: int, error: Fraction = Fraction(0)
-) -> Evidence | None:
+def stability_witness(values: Mapping[int, Fraction], lattice: int, error: Fraction = Fraction(0)) -> Evidence | None:
     """Multipliers that work for all values within a total distance `error` of these."""
     cosets = cosets_of(values, lattice)
     for witness in _proposals(cosets):
@@ -54,9 +52,7 @@ def _proposals(cosets: list[Coset]) -> Iterator[Evidence]:
         if 2 * abs(chosen[peak]) > sum(map(abs, chosen.values())):
             yield _witness(-peak, [[to_fmpq(1 / chosen[peak])] if c is chosen else [] for c in cosets])
     lowest = min(map(min, cosets))
-    polynomials = [
-        fmpq_poly([to_fmpq(c.get(k, Fraction(0))) for k in range(lowest, max(c) + 1)]) for c in cosets
-    ]
+    polynomials = [fmpq_poly([to_fmpq(c.get(k, Fraction(0))) for k in range(lowest, max(c) + 1)]) for c in cosets]
     for length in (32, 128, 512):
         if (inverses := _inverses_on_circle(polynomials, length)) is not None:
             yield _witness(-lowest - length // 2, inverses)
@@ -74,13 +70,16 @@ def _proposals(cosets: list[Coset]) -> Iterator[Evidence]:
 
 
 def _inverses_on_circle(polynomials: list[fmpq_poly], length: int) -> list[list[object]] | None:
-    """The middle Fourier coefficients of conj(p)/Σ|p|², in floating point."""
+    """The middle Fourier coefficients of conj(p)/Σ|p|², unless floating point shows that they fail."""
     points = 2 ** math.ceil(math.log2(length + max(p.length() for p in polynomials)))
     try:
         with np.errstate(all="raise", under="ignore"):
             spectra = np.array([np.fft.fft([float(c) for c in p.coeffs()], points) for p in polynomials])
             series = np.fft.ifft(spectra.conj() / (np.abs(spectra) ** 2).sum(axis=0)).real
         middle = np.roll(series, length // 2, axis=1)[:, :length]
+        products = np.fft.ifft((np.fft.fft(middle, points) * spectra).sum(axis=0)).real
+        if np.abs(products - (np.arange(points) == length // 2)).sum() >= 1:
+            return None
         return [[to_fmpq(Fraction(round(q * 2**48), 2**48)) for q in row] for row in middle.tolist()]
     except (ArithmeticError, ValueError):
         return None

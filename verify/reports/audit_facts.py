@@ -43,11 +43,7 @@ def headline(audit: Audit) -> str:
         return "diverges (proved)"
     if audit.family:
         names = ", ".join(map(str, audit.family.parameters))
-        holds = (
-            f"reproduces degree {audit.reproduction_degree}"
-            if audit.family.sum_rules
-            else "lacks the sum rules"
-        )
+        holds = f"reproduces degree {audit.reproduction_degree}" if audit.family.sum_rules else "lacks the sum rules"
         return f"a family in {names} that {holds} identically; convergence is undecided"
     if audit.convergent is None:
         return "convergence is undecided"
@@ -106,9 +102,7 @@ def factored_symbol(audit: Audit) -> str:
     """A(z) in the form (38)."""
     factors, quotient = audit.factorisation
     arity = audit.arity
-    ones = " + ".join(
-        ["1", *map(_power, range(1, arity))] if arity <= 4 else ["1", "z", "…", _power(arity - 1)]
-    )
+    ones = " + ".join(["1", *map(_power, range(1, arity))] if arity <= 4 else ["1", "z", "…", _power(arity - 1)])
     rest = [b * sympy.Integer(arity) ** (factors - 1) for b in quotient]
     denominator = sympy.ilcm(1, *(b.q for b in rest)) if all(b.is_Rational for b in rest) else 1
     denominator = denominator if denominator < 10**12 else 1
@@ -173,16 +167,13 @@ def facts(audit: Audit) -> list[tuple[str, str]]:
         lines.append(
             (
                 "Interpolatory",
-                with_reason(yes_no(audit.interpolatory), "interpolatory")
-                + "; stepwise" * bool(audit.stepwise),
+                with_reason(yes_no(audit.interpolatory), "interpolatory") + "; stepwise" * bool(audit.stepwise),
             )
         )
     if audit.holder:
         exact = audit.holder.exact
         closed = (
-            f" = {abridged(str(exact), 160)}"
-            if exact is not None and audit.holder.lower != audit.holder.upper
-            else ""
+            f" = {abridged(str(exact), 160)}" if exact is not None and audit.holder.lower != audit.holder.upper else ""
         )
         lines.append(("Hölder", f"{exponent_text(audit)}{closed}"))
         lines.append(("", audit.reasons["holder"]))
@@ -207,13 +198,12 @@ def facts(audit: Audit) -> list[tuple[str, str]]:
     lines.append(
         (
             "Scheme",
-            f"arity {audit.arity}, shift {audit.shift}, indices {audit.first_index} to {last}, {symmetry}, support [{audit.support[0]}, {audit.support[1]}]",
+            f"arity {audit.arity}, shift {audit.shift}, indices {audit.first_index} to {last}, {symmetry}, "
+            f"support [{audit.support[0]}, {audit.support[1]}]",
         )
     )
     lines.append(("Mask", ", ".join(map(number, audit.mask))))
     lines.append(("Symbol", factored_symbol(audit)))
     if audit.samples:
-        lines.append(
-            ("Samples", ", ".join(f"φ({x}) = {number(value)}" for x, value in audit.samples.items()))
-        )
+        lines.append(("Samples", ", ".join(f"φ({x}) = {number(value)}" for x, value in audit.samples.items())))
     return lines

@@ -20,9 +20,7 @@ def piece_line(piece: Mapping[str, Any]) -> str:
     left, right = "[" if piece["closed"][0] else "(", "]" if piece["closed"][1] else ")"
 
     def shown(ends: Sequence[Sequence[str]]) -> str:
-        return " × ".join(
-            f"{{{low}}}" if low == high else f"{left}{low}, {high}{right}" for low, high in ends
-        )
+        return " × ".join(f"{{{low}}}" if low == high else f"{left}{low}, {high}{right}" for low, high in ends)
 
     exact, decimal = shown(sides), shown([[_approximately(end) for end in side] for side in sides])
     return f"  {piece['verdict']:<10} {exact if exact == decimal else f'{exact:<36} ≈ {decimal}'}"
@@ -31,11 +29,10 @@ def piece_line(piece: Mapping[str, Any]) -> str:
 def certificate_report(
     scheme: Mapping[str, Any], claims: Mapping[str, Any], repaired: str | None, outcomes: Sequence[Outcome]
 ) -> str:
-    lines = (
-        [f"The claims are about a mask that was repaired from rounded input: {repaired}"] if repaired else []
-    )
+    lines = [f"The claims are about a mask that was repaired from rounded input: {repaired}"] if repaired else []
     lines.append(
-        f"Certificate accepted, for arity {scheme['arity']}, first index {scheme['first_index']} and shift {scheme['shift']}."
+        f"Certificate accepted, for arity {scheme['arity']}, first index {scheme['first_index']} "
+        f"and shift {scheme['shift']}."
     )
     if "ranges" in claims:
         for found in claims["ranges"]:

@@ -22,9 +22,7 @@ def system_text(system: System) -> str:
         [
             f"The system (42), {len(rows)} × {len(names)}, without rows that repeat or are zero:",
             columns([["", *names, "", ""], *rows], ">"),
-            labelled(
-                "Unknowns", f"the coefficients of B(z) in (38), with d = {system.factors}: {powers or 'none'}"
-            ),
+            labelled("Unknowns", f"the coefficients of B(z) in (38), with d = {system.factors}: {powers or 'none'}"),
         ]
     )
 
@@ -40,13 +38,9 @@ def construction_report(found: Construction) -> str:
         ]
         if found.combination:
             terms = signed_sum([(weight, f"[{label}]") for label, weight in found.combination], str)
-            lines.append(
-                labelled("Because", f"{terms} reads 0 = 1, where [φ(x)] is the refinement equation at x")
-            )
+            lines.append(labelled("Because", f"{terms} reads 0 = 1, where [φ(x)] is the refinement equation at x"))
         if found.conditions:
-            lines.append(
-                labelled("Except", "possibly where " + " and ".join(f"{c} = 0" for c in found.conditions))
-            )
+            lines.append(labelled("Except", "possibly where " + " and ".join(f"{c} = 0" for c in found.conditions)))
         return "\n".join(lines)
     shortest = f", the shortest (the search goes up to {found.searched_to})" if found.searched_to else ""
     kind = f"A family in {', '.join(map(str, found.parameters))}" if found.parameters else "A unique mask"
@@ -62,11 +56,7 @@ def construction_report(found: Construction) -> str:
         )
     mirror = entries[0][0] + entries[-1][0]
     for k, a in entries[: (len(entries) + 1) // 2] if found.scheme.symmetric else entries:
-        lines.append(
-            f"  a[{k}] = " + f"a[{mirror - k}] = " * (found.scheme.symmetric and mirror != 2 * k) + str(a)
-        )
+        lines.append(f"  a[{k}] = " + f"a[{mirror - k}] = " * (found.scheme.symmetric and mirror != 2 * k) + str(a))
     lines += [labelled("Degenerates", f"where {where} = 0: {effect}") for where, effect in found.degenerate]
-    lines.append(
-        "Solving the system does not make a scheme converge: audit a member, or use the range command."
-    )
+    lines.append("Solving the system does not make a scheme converge: audit a member, or use the range command.")
     return "\n".join(lines)

@@ -40,12 +40,8 @@ FOOTNOTE = Paragraph(
 
 
 def audit_blocks(audit: Audit, outcomes: Sequence[Outcome] = (), *, show_rules: bool = False) -> list[Block]:
-    repairs = [
-        Paragraph(f"Repaired input: {n.message}.", strong=True) for n in audit.notices if n.code == "repaired"
-    ]
-    rows = [("Expected", f"{o.expectation} is {o.verdict}: {o.found}") for o in outcomes] + audit_facts.facts(
-        audit
-    )
+    repairs = [Paragraph(f"Repaired input: {n.message}.", strong=True) for n in audit.notices if n.code == "repaired"]
+    rows = [("Expected", f"{o.expectation} is {o.verdict}: {o.found}") for o in outcomes] + audit_facts.facts(audit)
     rows += [("Rule", rule) for rule in audit_facts.rules(audit) if show_rules]
     rows += [("Notice", notice.message) for notice in audit.notices if notice.code != "repaired"]
     return [
@@ -56,17 +52,12 @@ def audit_blocks(audit: Audit, outcomes: Sequence[Outcome] = (), *, show_rules: 
     ]
 
 
-def audits_document(
-    results: Sequence[tuple[Audit | Failure, Sequence[Outcome]]], show_rules: bool
-) -> list[Block]:
+def audits_document(results: Sequence[tuple[Audit | Failure, Sequence[Outcome]]], show_rules: bool) -> list[Block]:
     audits = [result for result, _ in results if isinstance(result, Audit)]
     blocks: list[Block] = []
     if len(audits) > 1:
         rows = [audit_facts.comparison_row(audit) for audit in audits]
-        blocks += [
-            Heading("Comparison"),
-            Table(audit_facts.COMPARISON_COLUMNS, rows, (18, 6, 13, 11, 13, 12, 8, 19)),
-        ]
+        blocks += [Heading("Comparison"), Table(audit_facts.COMPARISON_COLUMNS, rows, (18, 6, 13, 11, 13, 12, 8, 19))]
     for result, outcomes in results:
         if isinstance(result, Audit):
             blocks += audit_blocks(result, outcomes, show_rules=show_rules)

@@ -30,9 +30,7 @@ def _claim_lines(claim: Judgement, names: Sequence[str], order: int) -> list[str
     start = f"The claim of C{order} on {_open_box(claim.box)} is {claim.verdict.upper()}"
     if claim.witness is not None:
         return [
-            f"{start}, by "
-            + ", ".join(f"{name} = {x}" for name, x in zip(names, claim.witness, strict=True))
-            + "."
+            f"{start}, by " + ", ".join(f"{name} = {x}" for name, x in zip(names, claim.witness, strict=True)) + "."
         ]
     if claim.verdict == Verdict.PROVED:
         return [f"{start}. {_SHARPNESS[claim.sharp]}" if len(names) == 1 else f"{start}."]
@@ -62,7 +60,10 @@ def optimum_report(best: Optimum) -> str:
         first = f"Best found: {values}, with exponent at least {as_decimal(holder.lower)}; {best.reason}."
     else:
         gap = significant(to_fraction(best.bound - holder.lower), 2, "ROUND_UP")
-        first = f"Best to within {gap} (proved): {values}, with exponent at least {as_decimal(holder.lower)}.\nNo member in the interval has an exponent above {as_decimal(best.bound)}."
+        first = (
+            f"Best to within {gap} (proved): {values}, with exponent at least {as_decimal(holder.lower)}.\n"
+            f"No member in the interval has an exponent above {as_decimal(best.bound)}."
+        )
     return f"{first}\n\n{audit_report(best.audit)}"
 
 
@@ -83,4 +84,7 @@ def atlas_report(lines: Sequence[Line], path: str) -> str:
     ]
     table = columns([["arity", "degree", "entries", "support length", "smooth", "exponent ≥"], *rows], ">")
     found = sum(bool(line["scheme"]) for line in lines)
-    return f"{table}\n\nThese are the best trade-offs found; each exponent is proved. {found} of {len(lines)} cells hold a convergent scheme. The masks are in {printable(path)}."
+    return (
+        f"{table}\n\nThese are the best trade-offs found; each exponent is proved. "
+        f"{found} of {len(lines)} cells hold a convergent scheme. The masks are in {printable(path)}."
+    )

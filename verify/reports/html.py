@@ -29,9 +29,7 @@ def _block(block: Block) -> str:
     if isinstance(block, Heading):
         return f"<h2>{_text(block.text)}</h2>"
     if isinstance(block, Paragraph):
-        return (
-            f"<p><strong>{_text(block.text)}</strong></p>" if block.strong else f"<p>{_text(block.text)}</p>"
-        )
+        return f"<p><strong>{_text(block.text)}</strong></p>" if block.strong else f"<p>{_text(block.text)}</p>"
     columns = "".join(f'<col style="width:{width}%">' for width in block.widths)
     header = "".join(f'<th scope="col"{_LEFT}>{_text(name)}</th>' for name in block.header)
     rows = [

@@ -26,11 +26,7 @@ def junit_xml(suite_name: str, cases: Sequence[Case]) -> str:
     root = ElementTree.Element("testsuites", totals)
     suite = ElementTree.SubElement(root, "testsuite", totals)
     for case in cases:
-        attributes = {
-            "classname": printable(case.group),
-            "name": printable(case.name),
-            "time": f"{case.seconds:.3f}",
-        }
+        attributes = {"classname": printable(case.group), "name": printable(case.name), "time": f"{case.seconds:.3f}"}
         element = ElementTree.SubElement(suite, "testcase", attributes)
         message = printable(case.message)
         if case.verdict == Verdict.PROVED:

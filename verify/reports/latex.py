@@ -11,22 +11,49 @@ from verify.reports.safe_text import printable
 from verify.schemes.scheme import Scheme
 
 _MATH = {
-    "−": "-", "≥": r"\geq", "≤": r"\leq", "≈": r"\approx", "≡": r"\equiv", "→": r"\to", "±": r"\pm", "×": r"\times", "·": r"\cdot",
-    "′": "'", "ℤ": r"\mathbf{Z}", "<": "<", ">": ">", "|": "|", "\\": r"\backslash", "{": r"\{", "}": r"\}", "~": r"\sim",
-    "φ": r"\varphi", "λ": r"\lambda", "Φ": r"\Phi", "Σ": r"\Sigma", "ω": r"\omega", "τ": r"\tau", "μ": r"\mu", "θ": r"\theta", "δ": r"\delta",
-}  # fmt: skip
-_TEXT = {c: "\\" + c for c in "#$%&_"} | {
-    "^": r"\^{}", "[": "{[}", "]": "{]}", "*": "{*}", '"': "''", "`": "{`}", "-": "-{}", "/": r"/\allowbreak{}", "…": r"\dots{}", "–": "--", "§": r"\S{}", "ß": r"\ss{}",
-}  # fmt: skip
-_ACCENTS = {
-    "\u0300": "`",
-    "\u0301": "'",
-    "\u0302": "^",
-    "\u0303": "~",
-    "\u0308": '"',
-    "\u030c": "v",
-    "\u0327": "c",
+    "−": "-",
+    "≥": r"\geq",
+    "≤": r"\leq",
+    "≈": r"\approx",
+    "≡": r"\equiv",
+    "→": r"\to",
+    "±": r"\pm",
+    "×": r"\times",
+    "·": r"\cdot",
+    "′": "'",
+    "ℤ": r"\mathbf{Z}",
+    "<": "<",
+    ">": ">",
+    "|": "|",
+    "\\": r"\backslash",
+    "{": r"\{",
+    "}": r"\}",
+    "~": r"\sim",
+    "φ": r"\varphi",
+    "λ": r"\lambda",
+    "Φ": r"\Phi",
+    "Σ": r"\Sigma",
+    "ω": r"\omega",
+    "τ": r"\tau",
+    "μ": r"\mu",
+    "θ": r"\theta",
+    "δ": r"\delta",
 }
+_TEXT = {c: "\\" + c for c in "#$%&_"} | {
+    "^": r"\^{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    '"': "''",
+    "`": "{`}",
+    "-": "-{}",
+    "/": r"/\allowbreak{}",
+    "…": r"\dots{}",
+    "–": "--",
+    "§": r"\S{}",
+    "ß": r"\ss{}",
+}
+_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030c": "v", "\u0327": "c"}
 _PER_LINE = 6
 
 
@@ -35,8 +62,8 @@ def _character(character: str) -> str:
         return f"\\ensuremath{{{_MATH[character]}}}"
     if character.isascii() or character in _TEXT:
         return _TEXT.get(character, character)
-    kind, *_ = unicodedata.decomposition(character).split() or [""]
-    base, *marks = unicodedata.normalize("NFKD", character)
+    kind = unicodedata.decomposition(character).partition(" ")[0]
+    base, *marks = list(unicodedata.normalize("NFKD", character))
     if kind in ("<super>", "<sub>") and base.isascii() and base.isalnum():
         return f"\\ensuremath{{{{}}{'^' if kind == '<super>' else '_'}{base}}}"
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
@@ -53,14 +80,9 @@ def _block(block: Block) -> str:
     if isinstance(block, Heading):
         return f"\\subsection*{{{escape(block.text)}}}"
     if isinstance(block, Paragraph):
-        return (
-            f"\\noindent\\textbf{{{escape(block.text)}}}"
-            if block.strong
-            else f"\\noindent {escape(block.text)}"
-        )
+        return f"\\noindent\\textbf{{{escape(block.text)}}}" if block.strong else f"\\noindent {escape(block.text)}"
     columns = "".join(
-        rf">{{\raggedright\arraybackslash}}p{{\dimexpr{width / 100}\linewidth-2\tabcolsep}}"
-        for width in block.widths
+        rf">{{\raggedright\arraybackslash}}p{{\dimexpr{width / 100}\linewidth-2\tabcolsep}}" for width in block.widths
     )
     header = [" & ".join(map(escape, block.header)) + r" \\ \hline \endhead"] if block.header else []
     rows = [" & ".join(map(escape, row)) + r" \\" for row in block.rows]
@@ -99,7 +121,5 @@ def mask_formula(scheme: Scheme) -> str:
     lines = [r",\; ".join(entries[i : i + _PER_LINE]) for i in range(0, len(entries), _PER_LINE)]
     last = scheme.first_index + len(mask) - 1
     return (
-        f"\\{{a_k\\}}_{{k={scheme.first_index}}}^{{{last}}} = {factor}\\bigl\\{{"
-        + ",\\;\n  ".join(lines)
-        + "\\bigr\\}"
+        f"\\{{a_k\\}}_{{k={scheme.first_index}}}^{{{last}}} = {factor}\\bigl\\{{" + ",\\;\n  ".join(lines) + "\\bigr\\}"
     )

@@ -19,9 +19,7 @@ def proof_row(proof: Proof) -> tuple[str, ...]:
     elif proof.claim.erratum:
         verdict += " (erratum)"
     evidence = [
-        f"{name} {f.cases}"
-        for name, f in proof.findings.items()
-        if f.verdict == Verdict.SUPPORTED != proof.verdict
+        f"{name} {f.cases}" for name, f in proof.findings.items() if f.verdict == Verdict.SUPPORTED != proof.verdict
     ]
     scope = proof.scope + (f". Supporting cases: {', '.join(evidence)}" if evidence else "")
     return proof.claim.id, proof.claim.where, verdict, scope, f"{proof.seconds:.1f} s"
@@ -47,13 +45,9 @@ def summary(proofs: Sequence[Proof]) -> str:
     errata = len(errata_rows(proofs))
     counts = Counter(proof.verdict for proof in proofs)
     counts[Verdict.REFUTED] -= errata
-    parts = [
-        f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict] or verdict == Verdict.PROVED
-    ]
+    parts = [f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict] or verdict == Verdict.PROVED]
     if errata:
         parts.append(f"{errata} printed statement{'s' * (errata > 1)} to correct")
     missed = len(surprises(proofs))
-    ending = (
-        f"{missed} did NOT reach the expected verdict." if missed else "Each reached its expected verdict."
-    )
+    ending = f"{missed} did NOT reach the expected verdict." if missed else "Each reached its expected verdict."
     return f"{len(proofs)} claim{'s' * (len(proofs) > 1)}: {', '.join(parts)}. {ending}"

@@ -29,12 +29,7 @@ def print_proofs(proofs: Sequence[Proof], not_checked: proof_facts.NotChecked) -
         console.width = max(console.width, 140)
     claim, where, verdict, scope, time = proof_facts.PROOF_COLUMNS
     table = _table(
-        Column(
-            claim,
-            overflow="fold",
-            min_width=min(28, max(len(proof.claim.id) for proof in proofs)),
-            max_width=28,
-        ),
+        Column(claim, overflow="fold", min_width=min(28, max(len(proof.claim.id) for proof in proofs)), max_width=28),
         Column(where, max_width=20, overflow="fold"),
         Column(verdict, max_width=17, min_width=9),
         Column(scope, overflow="fold"),
@@ -46,11 +41,7 @@ def print_proofs(proofs: Sequence[Proof], not_checked: proof_facts.NotChecked) -
         for proof in members:
             cells = list(map(_text, proof_facts.proof_row(proof)))
             cells[2].stylize(
-                "bold red"
-                if proof.standing != Verdict.PROVED
-                else "yellow"
-                if proof.claim.erratum
-                else "green"
+                "bold red" if proof.standing != Verdict.PROVED else "yellow" if proof.claim.erratum else "green"
             )
             table.add_row(*cells)
         table.add_section()

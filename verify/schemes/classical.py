@@ -16,9 +16,7 @@ def lagrange_weights(points: int, position: Fraction) -> dict[int, Fraction]:
     """The weight of each of the nearest integer nodes in the interpolant at a position in [0, 1)."""
     nodes = range(1 - points // 2, points // 2 + 1)
     return {
-        node: math.prod(
-            ((position - other) / (node - other) for other in nodes if other != node), start=Fraction(1)
-        )
+        node: math.prod(((position - other) / (node - other) for other in nodes if other != node), start=Fraction(1))
         for node in nodes
     }
 

@@ -34,9 +34,7 @@ class EnclosedScheme:
             return list((ones**self.factors * arb_poly(self.quotient(self.bits))).coeffs())
 
 
-def enclose_values(
-    mask: list[arb], first: int, arity: int, shift: Fraction, lattice: int
-) -> dict[int, arb] | None:
+def enclose_values(mask: list[arb], first: int, arity: int, shift: Fraction, lattice: int) -> dict[int, arb] | None:
     """Balls around φ(j/lattice) for a convergent scheme, or None if the precision is too low."""
     points, equations = refinement_equations(first, first + len(mask) - 1, arity, shift, lattice)
     rows = [[arb(int(i == j)) for i in points] for j in points]

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from verify.algebra.balls import significant
-from verify.schemes.catalogue import AnyScheme
+from verify.errors import InputError, quoted
+from verify.schemes.catalogue import AnyScheme, catalogue
 
 
 @dataclass(frozen=True)
@@ -49,3 +50,14 @@ class Failure:
 
     def to_json(self) -> dict[str, object]:
         return {"name": self.name, "error": self.error}
+
+
+Subject = AnyScheme | Reading | str
+
+
+def as_reading(subject: Subject) -> Reading:
+    if isinstance(subject, str):
+        return Reading(catalogue(subject), subject)
+    if not isinstance(subject, Reading | AnyScheme):
+        raise InputError(f"expected a Scheme, a Reading or a catalogue name, not {quoted(subject)}")
+    return subject if isinstance(subject, Reading) else Reading(subject)

@@ -48,16 +48,12 @@ class Scheme:
             raise InputError("the mask is zero")
         centred_index, centred_shift = symbols.centred(polynomial.highest - polynomial.lowest + 1)
         first_index = own_index if first_index is None else exact_integer(first_index, "the first index")
-        polynomial = polynomial.shifted(
-            centred_index - polynomial.lowest if first_index is None else first_index
-        )
+        polynomial = polynomial.shifted(centred_index - polynomial.lowest if first_index is None else first_index)
         tau = centred_shift if shift is None else exact_rational(shift, "the shift")
-        if max(abs(tau), tau.denominator) > limits.INDEX:
+        if abs(tau) > limits.INDEX or tau.denominator > limits.INDEX:
             raise InputError(f"the shift and its denominator must be at most {limits.INDEX}")
         stripped = tuple(to_expr(polynomial.field, entry) for entry in polynomial.to_list())
-        self.__dict__.update(
-            arity=exact_arity(arity), mask=stripped, first_index=polynomial.lowest, shift=exact(tau)
-        )
+        self.__dict__.update(arity=exact_arity(arity), mask=stripped, first_index=polynomial.lowest, shift=exact(tau))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The cached polynomial holds FLINT and sympy ring elements, which do not all pickle.

@@ -28,8 +28,7 @@ def refinement_equations(
         raise InputError(f"the values on ℤ/{lattice} need more than {limits.LATTICE_UNKNOWNS} unknowns")
     offset = int(shift * lattice)
     return points, [
-        [(k, i) for k in range(first, last + 1) if (i := arity * j - k * lattice + offset) in points]
-        for j in points
+        [(k, i) for k in range(first, last + 1) if (i := arity * j - k * lattice + offset) in points] for j in points
     ]
 
 

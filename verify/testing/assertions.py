@@ -1,9 +1,10 @@
 """Assertions whose failures say what was found."""
 
 from verify.auditing.result import Audit
-from verify.auditing.run import DEFAULT_TIME_LIMIT, Subject, audit
+from verify.auditing.run import DEFAULT_TIME_LIMIT, audit
 from verify.errors import InputError
 from verify.reports.audit_text import audit_report
+from verify.schemes.provenance import Subject
 from verify.verdict import Verdict
 
 

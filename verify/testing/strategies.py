@@ -22,9 +22,7 @@ from verify.schemes.symbols import centred
 _DAMPINGS = (1, 2, 4, 16, 64)
 
 
-def _choice(
-    given: Any, default: st.SearchStrategy[int], check: Callable[[Any], int]
-) -> st.SearchStrategy[int]:
+def _choice(given: Any, default: st.SearchStrategy[int], check: Callable[[Any], int]) -> st.SearchStrategy[int]:
     if given is None:
         return default
     return given.map(check) if isinstance(given, st.SearchStrategy) else st.just(check(given))
@@ -47,9 +45,7 @@ def masks(draw: st.DrawFn, arity: Any = 2, *, max_length: int = 12) -> tuple[Exp
     3
     """
     arity = exact_arity(arity)
-    entries = draw(
-        st.lists(st.fractions(-2, 2, max_denominator=16), min_size=arity, max_size=max(arity, max_length))
-    )
+    entries = draw(st.lists(st.fractions(-2, 2, max_denominator=16), min_size=arity, max_size=max(arity, max_length)))
     middle = (len(entries) - arity) // 2
     for k in range(middle, middle + arity):
         entries[k] += 1 - sum(entries[k % arity :: arity])
@@ -57,9 +53,7 @@ def masks(draw: st.DrawFn, arity: Any = 2, *, max_length: int = 12) -> tuple[Exp
 
 
 @st.composite
-def convergent_schemes(
-    draw: st.DrawFn, arity: Any = None, *, shift: Any = None, symmetric: bool = False
-) -> Scheme:
+def convergent_schemes(draw: st.DrawFn, arity: Any = None, *, shift: Any = None, symmetric: bool = False) -> Scheme:
     """Schemes that are proved to converge. `arity` is a number or a strategy, by default 2 to 8.
 
     Without `shift`, it is a fraction with a denominator up to 4, and the mask is placed near the centre.
@@ -138,9 +132,7 @@ def dual_interpolatory_schemes(
                 QQ(round(smoothest[j] * grid) + noise[i % len(noise)], grid)
                 for i, (j, grid) in enumerate(zip(space.free, grids, strict=True))
             ]
-            scheme = _from_polynomial(
-                arity, system.mask_of(point_at(QQ, space, steps)), exact(Fraction(1, 2))
-            )
+            scheme = _from_polynomial(arity, system.mask_of(point_at(QQ, space, steps)), exact(Fraction(1, 2)))
             if symmetric in (None, scheme.symmetric) and is_contractive(scheme):
                 return scheme
     return reject()

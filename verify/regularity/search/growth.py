@@ -61,13 +61,16 @@ class Growth:
         for letter in set(letters.tolist()):
             chosen = letters == letter
             points[chosen] = self.vertices[sources[chosen]] @ self._matrices[letter].T
-        self.work += len(batch) * (50 + len(self.vertices))
+        self.work += self._cost(len(batch), len(self.vertices))
         open_rows = self._settle(batch, np.arange(len(batch)), nearest_multiples(self.vertices, points))
         if len(open_rows):
             found = combine(self.vertices, points[open_rows], self._inside, self._inside)
             open_rows = self._settle(batch, open_rows, found)
         if len(open_rows):
             self._adopt([batch[row] for row in open_rows], points[open_rows])
+
+    def _cost(self, programs: int, vertices: int) -> int:
+        return programs * (50 + vertices) * (4 if self._is_complex else 1)
 
     def _settle(self, batch: list[Image], rows: Array, found: Combinations) -> Array:
         inside = found.norms <= self._inside
@@ -101,7 +104,7 @@ class Growth:
             peers = points[first]
             hull = np.concatenate([self.vertices, peers, *([peers.conj()] if self._is_complex else [])])
             own = len(self.vertices) + np.arange(len(first))
-            self.work += len(first) * (50 + len(hull))
+            self.work += self._cost(len(first), len(hull))
             redundant[first] = combine(hull, peers, 1 - 1e-9, 1 - 1e-9, own).norms <= 1 - 1e-9
         return redundant
 

@@ -21,7 +21,8 @@ def canonical(word: Word) -> Word:
     length = len(word)
     period = next(p for p in range(1, length + 1) if length % p == 0 and word[p:] == word[:-p])
     word = word[:period]
-    return min(word[i:] + word[:i] for i in range(period))
+    least = min(word)
+    return min(word[i:] + word[:i] for i in range(period) if word[i] == least != word[i - 1] or period == 1)
 
 
 def product_of(matrices: Array, word: Word) -> Array:

@@ -12,6 +12,7 @@ from verify.regularity.search.products import TIE, Candidates, Word, product_of
 from verify.regularity.search.simplex import Array
 
 _MOST_SEEDS = 12
+_TURNS = np.arange(1, 61)
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,13 @@ def eigenvector_seed(matrices: Array, word: Word, tied: bool) -> Seed:
     left = dual_vectors[:, int(np.abs(duals - value).argmin())]
     if abs(value.imag) <= 1e-7 * abs(value):
         right, left = right.real, left.real
+    elif np.abs((value / abs(value)) ** _TURNS - 1).min() < 1e-9:
+        # It turns by a simple fraction of the circle, so a polygon is invariant.
+        return Seed(word, right.real, None, tied)
     overlap = left @ right
-    # At a defective eigenvalue the two vectors are orthogonal, and there is no limit to speak of.
-    return Seed(word, right, left / overlap if abs(overlap) > 1e-6 else None, tied)
+    # At a multiple eigenvalue, these two vectors do not say what the limit of a trajectory is.
+    is_simple = abs(overlap) > 1e-6 and (np.abs(values - value) < 1e-7 * abs(value)).sum() == 1
+    return Seed(word, right, left / overlap if is_simple else None, tied)
 
 
 def choose_seeds(candidates: Candidates, radius: float, nearness: float, room: float) -> list[Seed]:
@@ -60,6 +65,8 @@ def choose_seeds(candidates: Candidates, radius: float, nearness: float, room: f
         for word in candidates.ranked(nearness)[:_MOST_SEEDS]
     ]
     seeds = [seed for seed in seeds if seed.tied or seed.left is not None]
+    if any(seed.left is None for seed in seeds):
+        seeds = [seed for seed in seeds if not seed.is_complex] or seeds
     units = np.eye(matrices.shape[1])
     from_units = np.ones(len(seeds))
     reach = np.zeros((len(seeds), len(seeds)))

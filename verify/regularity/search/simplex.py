@@ -57,9 +57,7 @@ def _real(array: Array) -> Array:
     return np.ascontiguousarray(array).view(np.float64)
 
 
-def _solve(
-    vertices: Array, points: Array, inside: float, outside: float, without: Array | None
-) -> Combinations:
+def _solve(vertices: Array, points: Array, inside: float, outside: float, without: Array | None) -> Combinations:
     count, size = points.shape
     target = _real(points)
     dimension = target.shape[1]

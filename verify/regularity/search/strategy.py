@@ -94,7 +94,7 @@ def polytopes(
             yield None
         if loose is None and rungs and (tight.work > _HEAD_START or tight.hopeless):
             loose = Attempt(candidates, rungs.pop(0), least_rate)
-        if loose is not None and (loose_work < tight.work - _HEAD_START or tight.hopeless):
+        if loose is not None and (loose_work < tight.work or tight.hopeless):
             before = loose.work
             loose.step(budget)
             loose_work += loose.work - before

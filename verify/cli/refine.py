@@ -1,0 +1,37 @@
+"""subdiv-verify refine"""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+
+import numpy as np
+
+from verify.cli.inputs import read_one, read_polygon
+from verify.cli.output import print_json
+from verify.files import write_atomically
+from verify.schemes.refinement import Array, refine
+
+_ROWS_AT_ONCE = 50_000
+
+
+def _csv(table: Array) -> Iterator[str]:
+    line = ",".join(["%s"] * table.shape[1]) + "\n"
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        rows = table[start : start + _ROWS_AT_ONCE]
+        yield line * len(rows) % tuple(rows.ravel().tolist())
+
+
+def run(arguments: Namespace) -> int:
+    reading, steps = read_one(arguments, arguments.sources), 1 if arguments.steps is None else arguments.steps
+    refined = refine(
+        reading, read_polygon(arguments.polygon, arguments.exact), steps, closed=arguments.closed, exact=arguments.exact
+    )
+    table = np.column_stack([refined.parameters, refined.points]) if arguments.parameter else refined.points
+    if arguments.output:
+        write_atomically(arguments.output, _csv(table))
+    if arguments.json:
+        points = refined.points.astype(str) if arguments.exact else refined.points
+        print_json({"points": points.tolist(), "start": str(refined.start), "spacing": str(refined.spacing)})
+    elif not arguments.output:
+        sys.stdout.writelines(_csv(table))
+    return 0

@@ -1,0 +1,125 @@
+"""Applying a scheme to a polygon."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from verify import limits
+from verify.algebra.convert import exact as exact_number
+from verify.algebra.convert import exact_integer
+from verify.algebra.fields import Expr, common_field, to_expr
+from verify.errors import InputError
+from verify.schemes.catalogue import AnyScheme
+from verify.schemes.enclosed import EnclosedScheme
+from verify.schemes.provenance import Subject, as_reading
+from verify.schemes.scheme import require_no_parameters
+
+Array: TypeAlias = np.ndarray[Any, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Refinement:
+    """Point j belongs to the parameter `start` + j·`spacing`, where input point i has the parameter i.
+
+    `points` has the shape of the input but for its length. Exact results hold sympy numbers.
+    """
+
+    points: Array
+    start: Expr
+    spacing: Expr
+
+    @property
+    def parameters(self) -> Array:
+        """The parameter of each point, in the arithmetic of the points."""
+        if self.points.dtype == object:
+            return np.array([self.start + j * self.spacing for j in range(len(self.points))], dtype=object)
+        return float(self.start) + np.arange(len(self.points)) * float(self.spacing)
+
+
+def float_mask(scheme: AnyScheme) -> Array:
+    if isinstance(scheme, EnclosedScheme):
+        return np.array([float(ball) for ball in scheme.balls()])
+    require_no_parameters(scheme)
+    return np.array([float(entry) for entry in scheme.mask])
+
+
+def _step(points: Array, mask: Sequence[Any], arity: int, first: int, closed: bool) -> Array:
+    """new[j] = Σ a[j − arity·i]·old[i]. An open polygon keeps the points whose whole stencil exists."""
+    count, last = len(points), first + len(mask) - 1
+    start, stop = (0, arity * count) if closed else (last - arity + 1, arity * count + first)
+    before = 0
+    if closed:
+        before = last // arity
+        points = np.take(points, range(-before, count + (arity - 1 - first) // arity), axis=0, mode="wrap")
+    refined = np.empty((stop - start, *points.shape[1:]), points.dtype)
+    for j in range(start, min(start + arity, stop)):
+        length = len(range(j, stop, arity))
+        total = points[:length] * (mask[0] - mask[0])
+        for k in range(first + (j - first) % arity, last + 1, arity):
+            i = (j - k) // arity + before
+            total += points[i : i + length] * mask[k - first]
+        refined[j - start :: arity] = total
+    return refined
+
+
+def _check_size(count: int, width: int, length: int, arity: int, steps: int, closed: bool, limit: int) -> None:
+    for _ in range(steps):
+        count = arity * count - (0 if closed else length - arity)
+        if count < 1:
+            raise InputError("the open polygon has too few points for this mask; add points, or close it")
+        if count * width > limit:
+            raise InputError(f"the output would hold more than {limit} numbers; take fewer steps")
+
+
+def refine(scheme: Subject, points: Any, steps: Any = 1, *, closed: bool = False, exact: bool = False) -> Refinement:
+    """Refine a list of numbers or of points in any dimension, in NumPy floats or exactly.
+
+    >>> square = [(0, 0), (4, 0), (4, 4), (0, 4)]
+    >>> cut = refine("chaikin", square, closed=True, exact=True)
+    >>> cut.points[:3].tolist(), cut.parameters[:3].tolist()
+    ([[0, 1], [1, 0], [3, 0]], [-1/4, 1/4, 3/4])
+    """
+    found, steps = as_reading(scheme).scheme, exact_integer(steps, "the number of steps", 0, 64)
+    try:
+        data = np.array(points, dtype=object if exact else float)
+        if data.ndim not in (1, 2) or not data.size or not (exact or np.isfinite(data).all()):
+            raise ValueError
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("a polygon is a non-empty list of finite numbers, or of points of one dimension") from None
+    mask: Any
+    if not exact:
+        mask, field = float_mask(found), None
+    elif isinstance(found, EnclosedScheme):
+        raise InputError("this mask is known only by enclosures, so it cannot be applied exactly")
+    else:
+        field, elements = common_field([*found.mask, *map(exact_number, data.flat)])
+        mask, data = elements[: len(found.mask)], _objects(elements[len(found.mask) :]).reshape(data.shape)
+    arity, first, start = found.arity, found.first_index, Fraction(0)
+    if len(mask) < arity:
+        raise InputError("the mask is shorter than its arity, so some new points have no rule")
+    _check_size(
+        len(data),
+        data[0:1].size,
+        len(mask),
+        arity,
+        steps,
+        closed,
+        limits.REFINED_EXACT if exact else limits.REFINED_FLOATS,
+    )
+    for level in range(1, steps + 1):
+        with np.errstate(all="ignore"):
+            data = _step(data, mask, arity, first, closed)
+        # The new point j stands at (j − τ)/arity of the old spacing.
+        start += ((0 if closed else first + len(mask) - arity) - found.tau) / arity**level
+    if exact:
+        data = _objects([to_expr(field, element) for element in data.flat]).reshape(data.shape)
+    elif not np.isfinite(data).all():
+        raise InputError("the refined points overflow floating point")
+    return Refinement(data, exact_number(start), exact_number(Fraction(1, arity**steps)))
+
+
+def _objects(values: Sequence[Any]) -> Array:
+    return np.fromiter(values, dtype=object, count=len(values))
