@@ -2,8 +2,10 @@
 
 import operator
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import Any
 
+import numpy as np
 import sympy
 
 from verify.algebra.fields import Expr
@@ -23,6 +25,8 @@ def mask_from_sage(mask: Any) -> Any:
     """A polynomial as a mapping from exponent to coefficient; a vector or a thin matrix as a list."""
     if _is_a(mask, "Polynomial", "LaurentPolynomial_univariate"):
         return dict(mask.dict()) or [0]
+    if _is_a(mask, "FractionFieldElement_1poly_field") and mask.denominator().is_monomial():
+        return {k - mask.denominator().degree(): c for k, c in mask.numerator().dict().items()}
     if _is_a(mask, "Matrix"):
         if 1 not in mask.dimensions():
             raise InputError("a matrix is a mask only if it has one row or one column")
@@ -49,6 +53,8 @@ def from_sage(value: Any, from_float: Callable[[float], Expr]) -> Expr:
         if _is_a(part, "Rational"):
             return sympy.Rational(int(part.numerator()), int(part.denominator()))
         if isinstance(part, float) or _is_a(part, "RealNumber", "RealDoubleElement"):
+            if hasattr(part, "exact_rational") and part.prec() > 53 and part != part.parent()(float(part)):
+                raise InputError(f"{quoted(part)} may be rounded; give an exact number")
             return from_float(float(part))
         if _is_a(part, "AlgebraicNumber_base"):
             return _real_algebraic(part, convert)
@@ -136,8 +142,10 @@ def to_sage(value: Any) -> Any:
         return {to_sage(key): to_sage(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
         return type(value)(map(to_sage, value))
-    if isinstance(value, sympy.Rational):
-        return QQ((int(value.p), int(value.q)))
+    if isinstance(value, np.ndarray):
+        return to_sage(value.tolist())
+    if isinstance(value, sympy.Rational | Fraction):
+        return QQ((int(value.numerator), int(value.denominator)))
     if isinstance(value, sympy.CRootOf):
         from sage.rings.qqbar import AA
 

@@ -172,6 +172,11 @@ class _Search:
             else:
                 runs.append([part])
         wide = []
+        if claimed and any(
+            not leaf.proved and leaf.box[0][0] < claimed[0][1] and claimed[0][0] < leaf.box[0][1]
+            for leaf in partition.leaves
+        ):
+            claimed = None
         for run in runs:
             start, end = run[0][0][0], run[-1][0][1]
             finest = self.precision * _FINEST if end - start > self.precision else None

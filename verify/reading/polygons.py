@@ -1,6 +1,7 @@
 """A polygon in a CSV file: one point on each line, with any number of coordinates."""
 
 import csv
+import math
 import re
 from collections.abc import Iterator
 
@@ -50,6 +51,8 @@ def _coordinate(cell: str, exact: bool) -> Expr | float:
     value = parse_number(cell).value
     if value.free_symbols:
         raise InputError("it has a parameter")
+    if not exact and math.isinf(float(value)):
+        raise InputError("it is too large for floating point")
     return value if exact else float(value)
 
 

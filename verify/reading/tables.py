@@ -18,7 +18,7 @@ _LABEL = re.compile(
     r"|(?:mask|values?|coefficients?|coeffs?|weights?|index|indices|a_k)\"?\s*[,;\t])"
 )
 _MATLAB_HEADING = re.compile(r"\s*Columns? [0-9]+( (through|to|and) [0-9]+)?:?\s*")
-_RULER = re.compile(r"[\s|:+]*([-=_]{3,}[\s|:+]*)+")
+_RULER = re.compile(r"(?=.*(---|===|___))[\s|:+=_-]*")
 
 
 def cells_of(line: str) -> list[str]:
@@ -53,7 +53,7 @@ def _is_footer(line: str, after_gap: bool) -> bool:
 
 def without_prose(text: str) -> tuple[str, list[str], list[Notice]]:
     """The text with its titles, headers, labels and footers blanked, and the lines that were above it."""
-    lines = [blank(x) if _MATLAB_HEADING.fullmatch(x) or _RULER.fullmatch(x[:200]) else x for x in text.split("\n")]
+    lines = [blank(x) if _MATLAB_HEADING.fullmatch(x) or _RULER.fullmatch(x) else x for x in text.split("\n")]
     filled = [i for i, line in enumerate(lines) if cells_of(line)]
     skipped: list[int] = []
     while len(filled) > 1 and len(skipped) < 50:

@@ -11,6 +11,7 @@ from verify import limits
 from verify.algebra.convert import exact as exact_number
 from verify.algebra.convert import exact_integer
 from verify.algebra.fields import Expr, common_field, to_expr
+from verify.algebra.sage_bridge import is_sage
 from verify.errors import InputError
 from verify.schemes.catalogue import AnyScheme
 from verify.schemes.enclosed import EnclosedScheme
@@ -84,7 +85,8 @@ def refine(scheme: Subject, points: Any, steps: Any = 1, *, closed: bool = False
     """
     found, steps = as_reading(scheme).scheme, exact_integer(steps, "the number of steps", 0, 64)
     try:
-        data = np.array(points, dtype=object if exact else float)
+        rows = points if not is_sage(points) else [list(row) if hasattr(row, "dot_product") else row for row in points]
+        data = np.array(rows, dtype=object if exact else float)
         if data.ndim not in (1, 2) or not data.size or not (exact or np.isfinite(data).all()):
             raise ValueError
     except (TypeError, ValueError, OverflowError):

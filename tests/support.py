@@ -1,0 +1,66 @@
+"""Data and helpers that several test files share."""
+
+import json
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+from verify import Scheme, audit
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+
+
+def load(name):
+    return json.loads((DATA / name).read_text(encoding="utf-8"))
+
+
+CASES = {case["name"]: case for case in load("schemes.json")}
+
+
+def scheme_of(case):
+    return Scheme(case["arity"], case["mask"], case["first_index"], case["shift"])
+
+
+@cache
+def audited(name):
+    """With a time limit that no machine reaches, so that no test depends on speed."""
+    return audit(scheme_of(CASES[name]), time_limit=600)
+
+
+def certificate_of(name):
+    return json.loads(json.dumps(audited(name).certificate()))
+
+
+def smoothed(arity, quotient, factors):
+    """The scheme with symbol (1 + … + z^(arity − 1))^factors times the quotient, scaled to sum to the arity."""
+    mask = [Fraction(b) for b in quotient]
+    for _ in range(factors):
+        mask = [sum(mask[max(0, k - arity + 1) : k + 1]) for k in range(len(mask) + arity - 1)]
+    return Scheme(arity, [a * arity / sum(mask) for a in mask])
+
+
+def paths_in(value, path=()):
+    """The path of every part of a JSON value."""
+    yield path
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield from paths_in(value[key], (*path, key))
+
+
+def part_at(value, path):
+    for key in path:
+        value = value[key]
+    return value
+
+
+def edited(value, path, new):
+    """A copy with one part replaced, or with `...` removed."""
+    if not path:
+        return new
+    copy = value.copy()
+    if len(path) == 1 and new is ...:
+        del copy[path[0]]
+    else:
+        copy[path[0]] = edited(value[path[0]], path[1:], new) if len(path) > 1 else new
+    return copy

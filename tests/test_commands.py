@@ -1,0 +1,227 @@
+import json
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from support import edited
+
+from verify import audit, prove
+from verify.errors import InputError
+from verify.files import write_atomically
+from verify.reports import latex
+
+HOSTILE = "<script>alert(1)</script> $x^2$ \\input{/etc/passwd} 100% & _#~ [bold]\x1b[31m é 漢 ../../up"
+
+
+def write(name, value):
+    Path(name).write_text(json.dumps(value), encoding="utf-8")
+    return name
+
+
+def test_the_report_gives_the_verdict_first_on_one_screen(cli):
+    lines = cli("audit", "dual-ternary").out.splitlines()
+    assert lines[0] == "dual-ternary: converges, dual interpolatory, C2, reproduces degree 3 (proved)"
+    assert len(lines) <= 24
+    assert "approximation order is 4" in "".join(lines)
+    assert "((1 + z + z^2)/3)^4" in "".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [
+        (["--mask=2,1,1,-1"], 0),
+        (["--mask", "-1/16,0,9/16,1,9/16,0,-1/16", "--expect", "stepwise"], 0),
+        (["dd4", "--expect", "C1", "--expect", "C2"], 1),
+        (["four-point", "--expect", "convergent"], 3),
+        (["four-point", "--expect", "convergent,dual"], 1),
+        (["dd4", "--expect", "C2", "missing.json"], 2),
+        (["dual-quinary", "dd4", "--set", "w=-1.4", "--expect", "C1"], 0),
+    ],
+)
+def test_exit_codes(cli, arguments, code):
+    assert cli("audit", *arguments).code == code
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("audit", "give a file"),
+        ("audit --mask= --arity=2", "empty"),
+        ("audit --mask=0,0", "zero"),
+        ("audit --mask=1,1 --arity=1", "at least 2"),
+        ("audit --mask=1,two", "'two'"),
+        ("audit nowhere.json", "No such file"),
+        ("audit .", "directory"),
+        ("audit chaiken", "did you mean 'chaikin'"),
+        ("audit dd3", "even"),
+        ("audit cantor --arity=2", "arity 3"),
+        ("audit dd4 --expect=smooth", "unknown expectation"),
+        ("audit dd4 --set=w=1", "unknown parameter"),
+        ("audit four-point --set=w", "--set"),
+        ("audit dd4 --time-limit=nan", "positive"),
+        ("audit dd4 --report=r.doc", ".html or .tex"),
+        ("audit dd4 --bogus", "unrecognized"),
+        ("audit dd4 --against=none.json", "No such file"),
+        ("prove poison-identity", "did you mean 'poisson-identity'"),
+        ("prove --from=no_such_module", "cannot import"),
+        ("prove --from=json", "no claim"),
+        ("prove --examples=0", "whole number"),
+        ("construct --arity=3 --samples=1/2,x) --reproduce=1", "--samples"),
+        ("range four-point --over=w=1:0 --smoothness=1", "empty"),
+        ("range four-point --over=v=0:1 --smoothness=1", "unknown parameter"),
+        ("range dual-quaternary --over=w=0:1 --smoothness=1", "no value is set for u, v"),
+        ("range four-point --over=w=0:1 --smoothness=1 --claim=0:2", "outside"),
+        ("range four-point --over=w=0:1 --smoothness=2..1", "--smoothness"),
+        ("optimize dd4 --over=w=0:1", "unknown parameter"),
+        ("atlas --arity=2", "from 3"),
+        ("plot dd4 -o=a.gif", ".png"),
+        ("plot --mask=2,1,1,-1 --arity=3 -o=a.png", "diverges"),
+        ("plot four-point -o=a.png", "no value is set"),
+        ("frobnicate", "invalid choice"),
+    ],
+)
+def test_bad_input_gets_one_message_and_exit_code_2(cli, command, cause):
+    result = cli(*command.split())
+    assert (result.code, result.out) == (2, "")
+    (message,) = result.err.splitlines()
+    assert cause in message
+
+
+def test_one_bad_entry_does_not_lose_the_others(cli):
+    entries = [
+        {"name": "good", "arity": 2, "mask": [1, 2, 1], "expect": ["C0"]},
+        {"name": "bad", "arity": 2, "mask": ["x y z ?"]},
+        7,
+        {"name": "good", "arity": 2, "mask": [1, 1]},
+    ]
+    result = cli("audit", write("s.json", entries), "--json", "--certificate=out", "--junit=j.xml")
+    assert result.code == 2
+    assert [set(record) == {"name", "error"} for record in result.json["schemes"]] == [False, True, True, False]
+    assert sorted(path.name for path in Path("out").iterdir()) == ["good.json", "good_2.json"]
+    assert cli("check", "out/good_2.json", "--expect=not-convergent").code == 0
+    assert ElementTree.parse("j.xml").getroot().attrib == {
+        "name": "subdiv-verify audit",
+        "tests": "4",
+        "failures": "0",
+        "errors": "2",
+    }
+
+
+def test_an_irrational_mask_has_no_certificate(cli):
+    result = cli("audit", "daubechies-2", "--certificate=c.json")
+    assert (result.code, "only a rational mask" in result.err, Path("c.json").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "code"),
+    [
+        (("name",), "renamed", 0),
+        (("holder",), {"lower": "2.1", "upper": None, "exact": None}, 0),
+        (("interpolatory",), None, 0),
+        (("smoothness",), 1, 0),
+        (("interpolatory",), False, 1),
+        (("smoothness",), 3, 1),
+        (("reproduction_degree",), 4, 1),
+        (("samples", "0"), "2", 1),
+        (("identities", 0, "satisfied"), False, 1),
+        (("holder",), {"lower": "2.3", "upper": None}, 1),
+        (("holder",), {"lower": "2", "upper": "2.2"}, 1),
+        (("holder",), {"lower": "soon"}, 2),
+    ],
+)
+def test_against_fails_on_a_contradiction_or_a_loss(cli, path, value, code):
+    earlier = edited(cli("audit", "dual-ternary", "--json").json, ("schemes", 0, *path), value)
+    assert cli("audit", "dual-ternary", "--against", write("old.json", earlier)).code == code
+
+
+def test_against_notices_a_weaker_or_a_missing_result(cli):
+    write("old.json", cli("audit", "dd8", "cantor", "--json").json)
+    assert cli("audit", "old.json", "--against=old.json").code == 0
+    assert cli("audit", "dd8", "cantor", "dd4", "--against=old.json").code == 0
+    assert cli("audit", "dd8", "--against=old.json").code == 1
+    assert cli("audit", "dd8", "cantor", "--against=old.json", "--time-limit=1e-9").code == 1
+
+
+def test_prove_writes_a_table_json_and_junit(cli):
+    ids = ("ternary-regularity", "hassan-regularity")
+    table = cli("prove", *ids, "--junit=p.xml")
+    assert table.code == 0
+    assert "2 claims: 1 proved, 1 printed statement to correct" in table.out
+    assert ElementTree.parse("p.xml").getroot().get("failures") == "0"
+    assert [(c["id"], c["verdict"], c["expected"]) for c in cli("prove", *ids, "--json").json["claims"]] == [
+        (ids[0], "proved", "proved"),
+        (ids[1], "refuted", "refuted"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("module", "subject", "code"),
+    [("true_claim", "dd6", 0), ("false_claim", "dd4", 1), ("open_claim", "four-point", 3)],
+)
+def test_prove_from_a_users_module(cli, module, subject, code):
+    Path(f"{module}.py").write_text(
+        f"from verify import scheme_claim\nprint('noise')\nmine = scheme_claim('[red]mine', 'here', '{subject}', 'C2')"
+    )
+    assert cli("prove", "--from", module, "--json", "--junit=p.xml").code == code
+    assert ElementTree.parse("p.xml").getroot().get("failures") == str(min(code, 1))
+    assert "[red]mine" in cli("prove", "--from", module).out
+
+
+def test_users_text_stays_text(cli):
+    write(
+        "s.json",
+        [
+            {"name": HOSTILE, "arity": 2, "mask": [1, 2, 1], "expect": ["C1"]},
+            {"name": "other", "arity": 2, "mask": [1, 3, 3, 1]},
+        ],
+    )
+    result = cli("audit", "s.json", "--report=r.html", "--junit=j.xml", "--certificate=out")
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert "\x1b" not in result.out + result.err + page
+    assert (
+        "<script" in page,
+        "&lt;script&gt;" in page,
+        "Comparison" in page,
+        "http" in page.replace("http-equiv", ""),
+    ) == (False, True, True, False)
+    assert next(ElementTree.parse("j.xml").iter("testcase")).get("classname").startswith("<script>")
+    assert len(list(Path("out").iterdir())) == 2
+    assert cli("audit", "s.json", "--json").json["schemes"][0]["name"] == HOSTILE
+    assert latex.escape(HOSTILE).isascii()
+    assert r"\input" not in latex.escape(HOSTILE)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_reports_compile(cli):
+    write("s.json", [{"name": HOSTILE, "arity": 2, "mask": [1, 2, 1]}])
+    cli("audit", "s.json", "dual-quinary", "daubechies-2", "--show-rules", "--report=a.tex")
+    cli("prove", "fourier-decay", "cantor-scheme", "lemma-proof-display", "--report=p.tex")
+    for name in ("a", "p"):
+        subprocess.run(
+            ["pdflatex", "-halt-on-error", "-no-shell-escape", f"{name}.tex"], check=True, capture_output=True
+        )
+        assert Path(f"{name}.pdf").stat().st_size
+
+
+def test_results_render_in_jupyter():
+    assert "<table>" in audit("cantor")._repr_html_()
+    assert "cantor-scheme" in prove("cantor-scheme")[0]._repr_html_()
+
+
+def test_a_failed_write_keeps_the_earlier_file(tmp_path):
+    def failing_content():
+        yield "half"
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "report").write_text("earlier")
+    with pytest.raises(InputError, match="No space"):
+        write_atomically(tmp_path / "report", failing_content())
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("report", "earlier")]
+
+
+def test_the_catalogue_command(cli):
+    assert {"cantor", "dual-quaternary-cubic", "daubechies-N"} <= {
+        line.split()[0] for line in cli("catalogue").out.splitlines()
+    }

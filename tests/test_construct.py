@@ -1,0 +1,100 @@
+import pytest
+import sympy
+from sympy import Rational
+
+from verify import InputError, audit, catalogue, construct, read_scheme
+
+w = sympy.Symbol("w")
+BLEND = [3 * w / 128 + Rational(9, 16), -9 * w / 256 - Rational(1, 16), 3 * w / 256]
+
+
+def test_the_papers_unique_masks():
+    assert construct(3, "dd4", 3).scheme == catalogue("dual-ternary")
+    assert construct(4, "dd6", 4, half_length=11).scheme == catalogue("dual-quaternary-quartic")
+    assert construct(3, {"1/2": "9/16", "-3/2": "-1/16", 0: 1}, 3).scheme == catalogue("dual-ternary")
+
+
+def test_a_family_names_its_parameters_and_where_it_degenerates():
+    found = construct(5, "dd4", 2, half_length=10)
+    assert (found.solution, list(map(str, found.parameters))) == ("family", ["t1"])
+    assert found.scheme.subs({"t1": w / 400}) == catalogue("dual-quinary")
+    assert [str(where) for where, _ in found.degenerate] == ["t1"]
+    blended = construct(4, BLEND, 2, half_length=11)
+    assert (len(blended.parameters), blended.scheme.reproduction_degree) == (3, 2)
+    assert any("pole" in effect for _, effect in blended.degenerate)
+
+
+def test_a_parameter_of_the_samples_is_fixed_where_the_degree_needs_it():
+    found = construct(4, BLEND, 4, half_length=11)
+    assert (found.forced, found.scheme) == ({w: 1}, catalogue("dual-quaternary-quartic"))
+
+
+@pytest.mark.parametrize(
+    ("arity", "samples", "degree", "symmetric"),
+    [(3, "dd4", 3, True), (4, "dd2", 1, True), (5, "dd4", 2, False), (6, "dd6", 5, True), (8, "dd12", 11, True)],
+)
+def test_the_shortest_mask_is_a_solution_and_nothing_shorter_is(arity, samples, degree, symmetric):
+    found = construct(arity, samples, degree, symmetric=symmetric)
+    member = found.scheme.subs(dict.fromkeys(found.parameters, Rational(1, 50)))
+    assert member.reproduction_degree >= degree
+    assert member.values() == catalogue(samples).values()
+    assert construct(arity, samples, degree, half_length=found.half_length - 1, symmetric=symmetric).solution == "none"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "cause"),
+    [
+        ((3, "dd4", 3), {"half_length": 6}, "contradict"),
+        ((3, "dd4", 3), {"half_length": 4}, "too short"),
+        ((3, "dd6", 1), {"half_length": 4}, "do not fit"),
+        ((3, "dd4", 4), {}, "cannot reproduce degree 4"),
+        ((3, ["1/3"], 0), {}, "cannot reproduce degree 0"),
+        ((3, {"-1/2": "1/4", "1/2": "3/4"}, 0), {}, "not symmetric"),
+    ],
+)
+def test_none_comes_with_a_combination_that_reads_zero_equals_one(arguments, options, cause):
+    found = construct(*arguments, **options)
+    assert (found.solution, cause in found.reason) == ("none", True)
+    equations = {equation.label: [*equation.row, equation.right] for equation in found.system.equations}
+    total = sum(
+        (weight * sympy.Matrix([Rational(str(x)) for x in equations[label]]) for label, weight in found.combination),
+        sympy.zeros(len(found.system.unknowns) + 1, 1),
+    )
+    assert list(total) == [0] * len(found.system.unknowns) + [1]
+
+
+def test_asymmetric_samples():
+    found = construct(3, {"-1/2": "1/4", "1/2": "3/4"}, 0, symmetric=False)
+    assert list(map(str, found.scheme.mask)) == ["1/4", "1", "1", "3/4"]
+    assert audit(found.scheme).interpolatory
+
+
+@pytest.mark.parametrize("samples", ["dd3", "dd0", "spline", [], {"1/3": 1}, {1: 1}])
+def test_bad_samples(samples):
+    with pytest.raises(InputError):
+        construct(3, samples, 1)
+
+
+def test_the_command(cli):
+    result = cli("construct", "--arity", 3, "--samples", "9/16, -1/16", "--reproduce", 3, "--show-system", "--latex")
+    assert result.code == 0
+    assert "289/216  211/216  109/216" in result.out
+    assert read_scheme(result.out.split("\n\n")[-1]).scheme == catalogue("dual-ternary")
+    output = cli("construct", "--arity=3", "--samples=dd4", "--reproduce=3", "--json")
+    assert {key: output.json[key] for key in ("solution", "half_length", "parameters", "first_index", "shift")} == {
+        "solution": "unique",
+        "half_length": 7,
+        "parameters": [],
+        "first_index": -6,
+        "shift": "1/2",
+    }
+    assert cli("audit", "-", "--expect=C2", stdin=output.out.encode()).code == 0
+
+
+def test_the_command_says_when_there_is_no_scheme_or_it_diverges(cli):
+    binary = cli("construct", "--arity=2", "--samples=dd2", "--reproduce=0")
+    assert (binary.code, "Corollary 3.2" in binary.out) == (1, True)
+    assert "reads 0 = 1" in " ".join(
+        cli("construct", "--arity=3", "--samples=dd4", "--reproduce=3", "--half-length=6").out.split()
+    )
+    assert "DIVERGES" in cli("construct", "--arity=3", "--samples=-1/2:2, 1/2:-1", "--reproduce=0", "--no-symmetry").out

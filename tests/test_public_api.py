@@ -1,0 +1,97 @@
+"""What programs may rely on. An addition here is a promise; a removal breaks one."""
+
+import inspect
+
+import pytest
+from support import DATA, ROOT, load
+
+import verify
+import verify.testing
+from verify.cli import arguments
+
+PINNED = load("public-api.json")
+
+
+def signature_of(value):
+    def shown(parameter):
+        optional = "=" if parameter.default is not parameter.empty else ""
+        return (
+            {parameter.KEYWORD_ONLY: "kw:", parameter.VAR_POSITIONAL: "*"}.get(parameter.kind, "")
+            + parameter.name
+            + optional
+        )
+
+    return " ".join(map(shown, inspect.signature(value).parameters.values()))
+
+
+def resolve(name):
+    value = verify
+    for part in name.split("."):
+        value = getattr(value, part)
+    return value
+
+
+def test_the_exported_names():
+    assert sorted(verify.__all__) == PINNED["verify"]
+    assert sorted(verify.testing.__all__) == PINNED["verify.testing"]
+
+
+def test_the_signatures():
+    assert {name: signature_of(resolve(name)) for name in PINNED["signatures"]} == PINNED["signatures"]
+
+
+def test_the_members_of_results():
+    found = verify.smoothness_range("four-point", {"w": ("1/32", "1/16")}, 1, claim={"w": ("1/32", "1/16")})
+    result, reading = verify.audit("cantor"), verify.read_scheme("0.333333 0.666667 1 0.666667 0.333333")
+    examples = {
+        "Scheme": reading.scheme,
+        "Reading": reading,
+        "Notice": reading.notices[0],
+        "Repair": reading.repaired,
+        "Audit": result,
+        "Holder": result.holder,
+        "IdentityCheck": result.identities[0],
+        "Outcome": result.expect("C0")[0],
+        "Construction": verify.construct(3, "dd2", 0),
+        "Range": found,
+        "Piece": found.pieces[0],
+        "Judgement": found.claim,
+        "Optimum": verify.optimize("four-point", {"w": (1, 2)}),
+        "Proof": verify.prove("cantor-scheme")[0],
+        "Refinement": verify.refine("chaikin", [0, 1]),
+    }
+    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    for kind, members in PINNED["members"].items():
+        assert [
+            name for name in members.split() if not hasattr(examples[kind], name) or f"`{name}" not in reference
+        ] == []
+    assert [name for name in PINNED["verify"] + PINNED["verify.testing"] if f"`{name}" not in reference] == []
+
+
+@pytest.mark.parametrize("command", PINNED["flags"])
+def test_the_flags(capsys, command):
+    with pytest.raises(SystemExit):
+        arguments.parse([command, "--help"])
+    assert set(PINNED["flags"][command].split()) <= set(capsys.readouterr().out.replace(",", " ").split())
+
+
+def keys_of(value, path=""):
+    if isinstance(value, list):
+        return {key for item in value for key in keys_of(item, path)}
+    if not isinstance(value, dict) or path.endswith(
+        ("samples.", "set.", "classes.", "witness.", "solutions.", "forced.")
+    ):
+        return set()
+    return {found for key, item in value.items() for found in {path + key} | keys_of(item, f"{path}{key}.")}
+
+
+@pytest.mark.parametrize("command", PINNED["json"])
+def test_the_json_keys(cli, command):
+    assert set(PINNED["json"][command].split()) <= keys_of(
+        cli(*command.replace("DATA", str(DATA)).split(), "--json", stdin=b"0\n1\n").json
+    )
+
+
+def test_format_1_scheme_files_open_for_good(cli):
+    assert cli("audit", DATA / "schemes-1.json", DATA / "audit-1.json").code == 0
+    assert cli("audit", DATA / "audit-1.json", "--against", DATA / "audit-1.json").code == 0

@@ -1,0 +1,133 @@
+from fractions import Fraction
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import ROOT
+
+from verify import InputError, Scheme, catalogue, refine
+from verify.reading.polygons import parse_polygon
+from verify.schemes.graphs import graph_of
+from verify.testing import convergent_schemes
+
+SQUARE = ROOT / "examples" / "square.csv"
+
+
+@given(convergent_schemes(), st.lists(st.integers(-9, 9), min_size=1, max_size=9), st.integers(-20, 20))
+def test_one_step_is_the_defining_sum(scheme, points, offset):
+    scheme = Scheme(scheme.arity, scheme.mask, scheme.first_index + offset, scheme.shift)
+    m, mask = scheme.arity, dict(enumerate(scheme.mask, scheme.first_index))
+
+    def stencil(j):
+        return {(j - k) // m: a for k, a in mask.items() if (j - k) % m == 0}
+
+    closed = refine(scheme, points, closed=True, exact=True)
+    assert list(closed.points) == [
+        sum(a * points[i % len(points)] for i, a in stencil(j).items()) for j in range(m * len(points))
+    ]
+    assert refine(scheme, points, closed=True).points == pytest.approx([float(x) for x in closed.points])
+    inside = [j for j in range(-99, 199) if all(0 <= i < len(points) for i in stencil(j))]
+    if inside:
+        opened = refine(scheme, points, exact=True)
+        assert list(opened.points) == [sum(a * points[i] for i, a in stencil(j).items()) for j in inside]
+        assert list(opened.parameters) == [(j - scheme.shift) / m for j in inside]
+
+
+@pytest.mark.parametrize("name", ["dual-ternary", "dd4", "dual-quaternary-quartic"])
+def test_cubics_are_reproduced_at_the_reported_parameters(name):
+    refined = refine(name, [(t, t**3, 1) for t in range(12)], 2, exact=True)
+    assert refined.points.tolist() == [[t, t**3, 1] for t in refined.parameters]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("dd4", [1, 2]), "too few"),
+        (("dd4", list(range(9)), 40), "more than"),
+        (("dd4", [[1, 2], [3]]), "one dimension"),
+        (("dd4", []), "non-empty"),
+        (("dd4", [np.nan] * 9), "finite"),
+        (("four-point", list(range(9))), "no value"),
+    ],
+)
+def test_refusals(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        refine(*arguments)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.5,1\n-2,3",
+        "x,y\r\n0.5, 1\r\n-2, 3\r\n",
+        "\ufeffA title\nx;y\n0,5;1\n\n-2;3;",
+        "# note\n1/2\t1\n-2\t3",
+        "5e-1  1\n−2  3",
+        '"0,5",1\n-2,3',
+        "0,5 1\n-2 3",
+        ",x,y\n0,0.5,1\n1,-2,3",
+        "0.5,1,\n-2,3,\n,,",
+    ],
+)
+def test_polygon_files(text):
+    assert parse_polygon(text, exact=False)[0] == [[0.5, 1], [-2, 3]]
+    assert parse_polygon(text, exact=True)[0] == [[Fraction(1, 2), 1], [-2, 3]]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "no points"),
+        ("1,2\n3", "line 2"),
+        ("1,2\n3,nan", "line 2, column 3"),
+        ("1,2\nw,1\n2,2", "parameter"),
+        ("1;2\n1,000;3", "thousands"),
+        ("1,2\n3,1e999", "too large"),
+    ],
+)
+def test_bad_polygon_files(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_polygon(text, exact=False)
+
+
+def test_the_refine_command(cli):
+    assert cli("refine", "chaikin", "--polygon", SQUARE, "--closed", "--exact", "--parameter").out.splitlines()[:2] == [
+        "-1/4,0,1/4",
+        "1/4,1/4,0",
+    ]
+    assert cli("refine", "chaikin", "--polygon", "-", "--steps", 2, "-o", "out.csv", stdin=b"0\n4\n8\n").code == 0
+    assert Path("out.csv").read_text().split() == ["1.5", "2.5", "3.5", "4.5", "5.5", "6.5"]
+
+
+@pytest.mark.parametrize(
+    "scheme", [catalogue("dual-ternary"), catalogue("chaikin"), Scheme(2, ["-1/8", 0, "3/4", 1, "3/8"], -3, "1/3")]
+)
+def test_a_graph_passes_through_the_exact_values(scheme):
+    factors, exact = scheme.generation_degree + 1, scheme.values(6)
+    x, y = graph_of(scheme, factors, 0)
+    assert np.interp([float(t) for t in exact], x, y) == pytest.approx([float(v) for v in exact.values()], abs=1e-4)
+    slope_x, slope = graph_of(scheme, factors, 1)
+    assert np.cumsum(slope) * (slope_x[1] - slope_x[0]) == pytest.approx(np.interp(slope_x, x, y), abs=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name", "magic"),
+    [
+        (["dual-ternary", "daubechies-2", "--derivatives=2"], "a.png", b"\x89PNG"),
+        (["dd4", "chaikin", "--polygon", SQUARE, "--closed"], "a.pdf", b"%PDF"),
+        (["dual-quinary", "--over=w=-20:20"], "a.svg", b"<?xml"),
+    ],
+)
+def test_pictures_are_written(cli, arguments, name, magic):
+    assert cli("plot", *arguments, "-o", name).code == 0
+    assert Path(name).read_bytes().startswith(magic)
+
+
+@pytest.mark.parametrize("polygon", [b"0\n1\n0\n2\n1", b"0,0,0\n1,0,1\n1,1,2\n0,1,3\n0,0,4"])
+def test_names_stay_text_in_pictures(cli, polygon):
+    Path("s.json").write_text(r'{"name": "_$\\broken{$ --> <b>", "arity": 2, "mask": [1, 3, 3, 1]}')
+    assert cli("plot", "s.json", "--polygon=-", "-o", "a.svg", stdin=polygon).code == 0
+    assert not list(ElementTree.parse("a.svg").iter("b"))

@@ -1,0 +1,345 @@
+"""Each checker confirms its theorem, and refutes wrong versions of it."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+import pytest
+import z3
+from hypothesis import strategies as st
+from support import ROOT
+from sympy import Rational
+
+import theorems
+from theorems import printed
+from theorems.characterization import (
+    binary_impossibility,
+    dual_necessary_condition,
+    even_characterization,
+    odd_characterization,
+    poisson_identity,
+    primal_characterization,
+)
+from theorems.examples import quinary
+from theorems.methods import exact, lemmas, poisson_formula, sampling, symbolic
+from theorems.methods.combining import all_of
+from verify import Claim, Finding, Scheme, Settings, Verdict, catalogue, construct, prove
+from verify.identities import DUAL, EVEN, ODD, POISSON, PRIMAL, Factor, Sum
+from verify.proofs.runner import run_claim
+from verify.reports.proof_facts import errata_rows
+
+QUICK = Settings(examples=20, digits=20)
+THEOREMS = "poisson-identity dual-necessary-condition binary-impossibility odd-characterization even-characterization primal-characterization"
+PROVED = (
+    THEOREMS
+    + """ linear-system system-size cantor-scheme ternary-mask ternary-regularity primal-ternary-regularity quinary-family
+quinary-ranges quinary-regularity quaternary-family quaternary-regularity quintic-support symmetric-support dd-samples ternary-comparison
+figure-captions showcase-comparison"""
+)
+CORRECTIONS = {
+    "shift-is-derivative": "A′(1) = 3/4",
+    "fourier-decay": "0.1263",
+    "cantor-is-shortest": "5/4 < 3/2",
+    "hassan-regularity": "2.182658",
+    "quinary-figure-regularity": "2.156761",
+    "quinary-maximum": "2.156761",
+    "quaternary-w0-regularity": "2.290652",
+    "quaternary-text-regularity": "2.229945",
+    "quaternary-maximum": "2.674869",
+    "quintic-support-any-samples": "0.000168352 of 137371844608*t**3 - 25200820224*t**2 + 59961344*t - 9381",
+    "lemma-proof-display": "Φ(zᵐ)",
+    "binary-both-ends": "one end",
+    "samples-from-binary-scheme": "2, 1, -1",
+}
+
+
+@cache
+def proof_of(id):
+    return prove(id, settings=QUICK)[0]
+
+
+def test_the_ledger_is_complete():
+    assert {claim.id for claim in theorems.CLAIMS} == {*PROVED.split(), *CORRECTIONS}
+
+
+@pytest.mark.parametrize("id", PROVED.split())
+def test_a_claim_is_proved(id):
+    assert (proof_of(id).verdict, proof_of(id).standing) == ("proved", "proved")
+
+
+@pytest.mark.parametrize("id", CORRECTIONS)
+def test_an_erratum_is_refuted_with_its_correction(id):
+    assert (proof_of(id).verdict, proof_of(id).standing) == ("refuted", "proved")
+    assert CORRECTIONS[id] in proof_of(id).witness
+
+
+@pytest.mark.parametrize("id", THEOREMS.split())
+def test_a_theorem_is_tested_three_ways(id):
+    findings = proof_of(id).findings
+    assert {name: f.verdict for name, f in findings.items()} == {
+        "symbolic": "proved",
+        "numeric": "supported",
+        "random": "supported",
+    }
+    assert all(findings["random"].classes.values())
+    assert "z3" in findings["symbolic"].scope
+    assert "not machine-checked" in findings["symbolic"].scope
+
+
+def test_the_grid_and_the_random_classes_reach_what_the_scope_says():
+    assert {(c.arity, c.lattice, c.offset) for c in symbolic.grid(POISSON)} == {
+        (m, t, s) for m in range(2, 11) for t in range(1, 5) for s in range(t)
+    }
+    kinds = ("interpolatory, symmetric, degree ≥ 2", "interpolatory, asymmetric, degree ≥ 2", "not interpolatory")
+    assert {f"arity {m}, {kind}" for m in range(3, 9) for kind in kinds} <= set(
+        proof_of("dual-necessary-condition").findings["random"].classes
+    )
+
+
+def test_the_errata_page_is_what_prove_finds():
+    rows = errata_rows([proof_of(claim.id) for claim in theorems.CLAIMS if claim.erratum])
+    wanted = ["| " + " | ".join(cell.replace("|", r"\|").replace("*", r"\*") for cell in row) + " |" for row in rows]
+    page = (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")
+    assert [line for line in page.splitlines() if line.startswith("| ")][1:] == wanted
+
+
+def last_sum(identity, **changes):
+    return replace(identity, right=(*identity.right[:-1], replace(identity.right[-1], **changes)))
+
+
+def wrong_versions(identity):
+    last = identity.right[-1]
+    yield "flipped shift", last_sum(identity, shift=lambda i: -last.shift(i))
+    yield "wrong residue", last_sum(identity, mask=replace(last.mask, residue=lambda i: last.mask.residue(i) + 1))
+    yield "dropped term", last_sum(identity, gammas=lambda i: last.gammas(i) - 1)
+    yield "repeated term", last_sum(identity, gammas=lambda i: last.gammas(i) + 1)
+    yield "wrong weight", last_sum(identity, times=lambda i: i.m + 1)
+    yield "wrong power", last_sum(identity, samples=replace(last.samples, power=lambda i: 3))
+    yield "dropped sum", replace(identity, left=identity.left[1:])
+    yield "repeated sum", replace(identity, right=(*identity.right, last))
+
+
+CHECKERS = {
+    POISSON: poisson_identity,
+    DUAL: dual_necessary_condition,
+    ODD: odd_characterization,
+    EVEN: even_characterization,
+}
+WRONG = [
+    *(
+        pytest.param(module, wrong, id=f"{right.equation} {fault}")
+        for right, module in CHECKERS.items()
+        for fault, wrong in wrong_versions(right)
+    ),
+    pytest.param(
+        primal_characterization,
+        replace(PRIMAL, left=(Sum(mask=Factor(lambda i: 1, lambda i: 1)),)),
+        id="(6) wrong residue",
+    ),
+    pytest.param(
+        primal_characterization, replace(PRIMAL, right=(Sum(over=lambda i: i.m, shift=lambda i: 1),)), id="(6) shifted"
+    ),
+    pytest.param(primal_characterization, replace(PRIMAL, right=()), id="(6) dropped term"),
+    pytest.param(primal_characterization, replace(PRIMAL, right=(Sum(),)), id="(6) wrong weight"),
+]
+
+
+@pytest.mark.parametrize(("module", "wrong"), WRONG)
+def test_z3_and_the_expansion_each_refute_a_wrong_identity(module, wrong):
+    for finding in (
+        lemmas.decide(lemmas.refinement_lemmas(wrong)),
+        symbolic.on_grid(wrong),
+        module.claim(wrong).methods["symbolic"](QUICK),
+    ):
+        assert finding.verdict == "refuted"
+        assert "coefficient" in finding.witness
+
+
+@pytest.mark.parametrize(
+    ("module", "wrong"),
+    [p for p in WRONG if any(fault in p.id for fault in ("shift", "wrong residue", "dropped sum", "(6) dropped"))],
+)
+def test_numbers_and_random_masks_refute_a_wrong_identity(module, wrong):
+    claim = module.claim(wrong)
+    findings = run_claim(
+        replace(claim, methods={name: claim.methods[name] for name in ("numeric", "random")}), QUICK
+    ).findings
+    assert [finding.verdict for finding in findings.values()] == ["refuted", "refuted"]
+    assert f"subdiv-verify prove {claim.id} --seed {QUICK.seed} --examples 20" in findings["random"].witness
+    assert findings["random"].witness.startswith("Scheme(")
+
+
+@pytest.mark.parametrize("wrong", [pytest.param(wrong, id=fault) for fault, wrong in wrong_versions(DUAL)])
+def test_the_binary_corollary_does_not_follow_from_a_wrong_identity(wrong):
+    assert binary_impossibility.claim(wrong).methods["symbolic"](QUICK).verdict in ("refuted", "undecided")
+
+
+def test_the_binary_argument_is_tested_on_its_own():
+    flipped, misweighted = dict(wrong_versions(DUAL))["flipped shift"], dict(wrong_versions(DUAL))["wrong weight"]
+    assert binary_impossibility._ends_on_grid(misweighted).verdict == "refuted"
+    assert lemmas.decide(binary_impossibility._end_lemmas(flipped)).verdict != "proved"
+
+
+def test_an_edit_that_the_grid_cannot_see_is_found_by_z3():
+    wrong = last_sum(ODD, times=lambda i: 2 * i.m - i.m % 11)
+    assert symbolic.on_grid(wrong, converse=True).verdict == "proved"
+    assert odd_characterization.claim(wrong).methods["symbolic"](QUICK).verdict == "refuted"
+
+
+def test_the_identity_of_one_parity_fails_for_the_other():
+    assert lemmas.decide(lemmas.refinement_lemmas(replace(ODD, parity=0))).verdict == "refuted"
+    assert lemmas.decide(lemmas.refinement_lemmas(replace(EVEN, parity=None))).verdict == "refuted"
+
+
+def test_the_converse_is_checked_too(monkeypatch):
+    """With (10) itself on ℤ/2, necessity holds, and nothing forces interpolation."""
+    weak = replace(POISSON, lattice=2, offset=1)
+    assert symbolic.on_grid(weak).verdict == "proved"
+    assert symbolic.on_grid(weak, converse=True).verdict == "refuted"
+    for module in (odd_characterization, even_characterization):
+        assert module.claim(weak).methods["symbolic"](QUICK).verdict == "refuted"
+    monkeypatch.setattr(lemmas, "POISSON", last_sum(POISSON, shift=lambda i: 0))
+    assert lemmas.decide(lemmas.converse_lemmas(ODD)).verdict != "proved"
+    assert odd_characterization.claim().methods["symbolic"](QUICK).verdict != "proved"
+
+
+def test_a_vacuous_or_unsolved_lemma_is_not_a_proof(monkeypatch):
+    x = z3.Int("x")
+    assert lemmas.decide([lemmas.Lemma("vacuous", [x > 0, x < 0], x == 5)]).verdict == "undecided"
+    assert (
+        lemmas.decide([lemmas.Lemma("true", [x > 0], x >= 1), lemmas.Lemma("false", [x > 0], x > 1)]).verdict
+        == "undecided"
+    )
+    answers = iter([(z3.sat, None), (z3.unknown, None)])
+    monkeypatch.setattr(lemmas, "_solve", lambda _: next(answers))
+    assert lemmas.decide([lemmas.Lemma("hard", [x > 0], x >= 1)]).verdict == "undecided"
+
+
+@pytest.mark.parametrize("identity", [POISSON, PRIMAL, DUAL, ODD, EVEN])
+def test_the_hypotheses_of_each_lemma_admit_every_arity(identity):
+    for lemma in lemmas.refinement_lemmas(identity):
+        fixed = lemma.context.fixed
+        for arity in filter(identity.applies, (2, 3, 4, 11, 12)):
+            # For an even arity, the first sum on the right of (18) is empty.
+            if identity is not DUAL or arity % 2 or "missing" in lemma.name:
+                assert (
+                    lemmas._solve([*lemma.hypotheses, fixed.m == arity, *([] if identity.lattice else [fixed.T == 1])])[
+                        0
+                    ]
+                    == z3.sat
+                )
+
+
+def test_the_poisson_formula_is_a_real_check(monkeypatch):
+    spline = [catalogue("bspline-5")]
+    assert poisson_formula.poisson_formula(spline, 20).verdict == "supported"
+    assert poisson_formula.poisson_formula([catalogue("cantor")], 20).verdict == "undecided"
+    true_values = poisson_formula.cascade
+    monkeypatch.setattr(
+        poisson_formula, "cascade", lambda *given: {j: f * (1 + 1e-7) for j, f in true_values(*given).items()}
+    )
+    assert poisson_formula.poisson_formula(spline, 20).verdict == "refuted"
+
+
+def test_a_vacuous_random_test_is_undecided_and_a_counterexample_is_shrunk():
+    hats = st.integers(0, 1000).map(lambda k: Scheme(2, ["1/2", 1, "1/2"], k))
+    assert (
+        sampling.on_random_schemes([sampling.Class("none", hats, lambda s: False, lambda s: True)], QUICK).verdict
+        == "undecided"
+    )
+    found = sampling.on_random_schemes(
+        [sampling.Class("all", hats, lambda s: True, lambda s: s.first_index < 7)], QUICK
+    )
+    assert "first_index=7," in found.witness
+
+
+@pytest.mark.parametrize(
+    ("id", "name", "value"),
+    [
+        ("ternary-mask", "TERNARY_MATRIX", [*printed.TERNARY_MATRIX[:-1], [2, 2, 1]]),
+        ("ternary-mask", "TERNARY_RIGHT_SIDE", [0] * 6),
+        ("dd-samples", "DD4_SAMPLES", [0, 0, Rational(1, 2), 1, Rational(1, 2), 0, 0]),
+        ("dd-samples", "BLENDED_SAMPLES", printed.BLENDED_SAMPLES[::-1]),
+        ("quinary-family", "DD4_SAMPLES", [0, 0, Rational(1, 2), 1, Rational(1, 2), 0, 0]),
+        ("quinary-ranges", "QUINARY_RANGES", {0: ("-14.6437", "11.7273")}),
+        ("quinary-ranges", "QUINARY_RANGES", {1: ("-4.1983", "1.4755")}),
+        ("quinary-ranges", "QUINARY_RANGES", {2: ("-1.5832", "-1")}),
+        ("quinary-ranges", "QUINARY_RANGES", {3: ("-1.5", "-1.3")}),
+        ("quaternary-family", "QUARTIC_CHOICE", printed.QUARTIC_CHOICE | {"v": 0}),
+        ("quaternary-family", "CUBIC_THETA_FAMILY", printed.QUADRATIC_THETA_FAMILY),
+        ("quaternary-regularity", "EXPONENTS", printed.EXPONENTS | {"quaternary, Figure 6b": "1.5762"}),
+        ("quaternary-regularity", "EXPONENTS", printed.EXPONENTS | {"quaternary, Figure 6c": "2.2298"}),
+        ("quintic-support", "QUINTIC_SUPPORT_LENGTH", Rational(27, 3)),
+        ("quintic-support", "QUINTIC_SUPPORT_LENGTH", Rational(31, 3)),
+        ("figure-captions", "SUPPORT_ENDS", printed.SUPPORT_ENDS | {"Figure 6a": Rational(7, 2)}),
+        ("figure-captions", "REPRODUCTION_DEGREES", printed.REPRODUCTION_DEGREES | {"Figure 5": 3}),
+        ("showcase-comparison", "QUINARY_SHOWCASE", "0"),
+    ],
+)
+def test_a_wrong_printed_number_is_refuted(monkeypatch, id, name, value):
+    monkeypatch.setattr(printed, name, value)
+    assert prove(id)[0].verdict == "refuted"
+
+
+def test_table_1_is_proved_between_its_ends_too():
+    """The tension 9w(1 − w) is 0 at both ends, and too large between them."""
+    (w,) = catalogue("four-point").parameters
+    bulging = catalogue("four-point").subs({w: 9 * w * (1 - w)})
+    assert quinary.norm_below_one(bulging, 0, Fraction(0), Fraction(1)) is False
+    assert quinary.norm_below_one(catalogue("dual-quinary"), 0, Fraction("-14.6436"), Fraction("11.9752")) is True
+
+
+def test_the_helpers_never_round_up():
+    assert [exact.all_hold({"a": True, "b": value}).verdict for value in (True, False, None)] == [
+        "proved",
+        "refuted",
+        "undecided",
+    ]
+    assert [exact.refuted_by("w", {"a": value}).verdict for value in (True, False, None)] == [
+        "refuted",
+        "undecided",
+        "undecided",
+    ]
+    unstable = Scheme(2, [f"{a}/8" for a in (1, 2, 1, 2, 4, 2, 1, 2, 1)])
+    assert [exact.holds(unstable, words) for words in ("C1", "C1,C2", "C2,interpolatory")] == [True, None, False]
+    ternary = catalogue("dual-ternary")
+    assert exact.is_greatest(ternary, "2.2760", ternary, "itself").verdict == "undecided"
+    assert exact.is_greatest(ternary, "2.4", catalogue("dd6"), "dd6").verdict == "undecided"
+    for verdict in Verdict:
+        assert (
+            all_of(lambda: Finding(Verdict.PROVED, "a"), lambda verdict=verdict: Finding(verdict, "b")).verdict
+            == verdict
+        )
+
+
+def test_families_are_compared_as_sets():
+    found, family = construct(5, "dd4", 2, half_length=10), catalogue("dual-quinary")
+    (w,) = family.parameters
+    assert exact.is_same_family(found, family.subs({w: 3 * w + 1}))
+    assert not exact.is_same_family(found, family.subs({w: 1}))
+    assert not exact.is_same_family(found, Scheme(5, [*family.mask[:-1], w]))
+    assert not exact.is_same_family(construct(5, "dd4", 3, half_length=10), family)
+
+
+def finding(verdict):
+    return lambda settings: Finding(verdict, "scope")
+
+
+@pytest.mark.parametrize(
+    ("methods", "expected", "verdict", "standing"),
+    [
+        ({"numeric": "proved", "random": "proved"}, "proved", "supported", "undecided"),
+        ({"exact": "proved", "random": "refuted"}, "proved", "refuted", "refuted"),
+        ({"exact": "proved", "random": "undecided"}, "proved", "undecided", "undecided"),
+        ({"exact": "refuted", "random": "undecided"}, "refuted", "refuted", "proved"),
+        ({"exact": "proved"}, "refuted", "proved", "refuted"),
+        ({"exact": "undecided"}, "undecided", "undecided", "undecided"),
+        ({"exact": "certain"}, "proved", "undecided", "undecided"),
+        ({}, "proved", "undecided", "undecided"),
+    ],
+)
+def test_how_findings_become_a_verdict(methods, expected, verdict, standing):
+    proof = run_claim(
+        Claim("c", "here", "s", {name: finding(v) for name, v in methods.items()}, expected=Verdict(expected)), QUICK
+    )
+    assert (proof.verdict, proof.standing) == (verdict, standing)
