@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
+from flint import ctx
 from support import CASES, audited, load
 from sympy import Rational, log, sqrt
 
@@ -214,3 +215,24 @@ def test_a_family_with_a_symmetric_member_is_not_called_asymmetric():
     assert [o.verdict for o in audit(Scheme(2, [w, 1, 1 - w])).expect("symmetric", "not-symmetric")] == [
         "undecided"
     ] * 2
+
+
+@pytest.mark.parametrize("moments", [2, 3, 7])
+def test_the_enclosed_daubechies_masks_are_orthonormal_with_their_moments(moments):
+    scheme = catalogue(f"daubechies-{moments}")
+    with ctx.workprec(scheme.bits):
+        mask = scheme.balls()
+        overlaps = [
+            sum(a * b for a, b in zip(mask, mask[2 * k :], strict=False)) - 2 * (k == 0) for k in range(moments)
+        ]
+        alternating = [sum((-1) ** k * k**j * a for k, a in enumerate(mask)) for j in range(moments)]
+        assert all(x.contains(0) and x.rad() < 1e-50 for x in (sum(mask) - 2, *overlaps, *alternating))
+    assert (len(mask), mask[0] > abs(mask[-1])) == (2 * moments, True)
+
+
+def test_enclosed_values_are_the_exact_ones():
+    root = sqrt(3)
+    exact = Scheme(2, [(1 + root) / 4, (3 + root) / 4, (3 - root) / 4, (1 - root) / 4]).values()
+    assert {x: float(v) for x, v in audit("daubechies-2").samples.items()} == pytest.approx(
+        {x: float(v) for x, v in exact.items()}
+    )

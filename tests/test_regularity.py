@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import soundness
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import CASES, scheme_of, smoothed
 
@@ -278,3 +278,21 @@ def test_the_simplex_method_finds_the_least_norm(seed, is_complex):
     bases = [vertices[list(pair)].T for pair in itertools.combinations(range(7), 2)]
     assert found.norms == pytest.approx([min(np.abs(np.linalg.solve(b, x)).sum() for b in bases) for x in points])
     assert (found.weights[:, :, None] * vertices[found.indices]).sum(axis=1) == pytest.approx(points)
+
+
+@given(st.lists(st.integers(-8, 8), min_size=2, max_size=4), st.integers(2, 3))
+@settings(max_examples=200)
+def test_the_quick_test_is_the_norm_of_some_short_product(weights, arity):
+    """The difference mask has the sum 1, and the scheme contracts if one of its first iterates does."""
+    quotient = np.array([*weights, 8 - sum(weights)], dtype=object)
+    scheme = smoothed(arity, np.trim_zeros(quotient), 1)
+    if scheme.generation_degree == 0:
+        quotient = iterate = np.trim_zeros(quotient)
+        level, contracts = 1, False
+        while max(len(iterate), arity**level) <= 3000 and not contracts:
+            contracts = max(np.abs(iterate[r :: arity**level]).sum() for r in range(arity**level)) < 8**level
+            iterate, level = (
+                np.convolve(quotient, np.array(soundness.stretched(iterate, arity), dtype=object)),
+                level + 1,
+            )
+        assert is_contractive(scheme) == contracts

@@ -80,6 +80,7 @@ def test_a_hidden_zero_is_found_exactly():
 
 
 def test_placement_defaults():
+    assert Scheme(2, (1 + z) ** 3 / (4 * z)) == catalogue("chaikin")
     assert (Scheme(2, [0, 0, 1, 1]).first_index, Scheme(2, [0, 0, 1, 1]).shift) == (0, S.Half)
     assert Scheme(2, [0, "1/2", 1, "1/2"], first_index=3).first_index == 4
     assert Scheme(2, ["1/2", 1, "1/2"], shift="1/3").first_index == -1

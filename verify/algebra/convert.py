@@ -74,12 +74,24 @@ def exact_arity(value: Any) -> int:
     return exact_integer(value, "the arity", 2, limits.ARITY)
 
 
+def _laurent_terms(symbol: Expr) -> dict[int, Expr]:
+    """The variable is z, or else the only one."""
+    variables = [v for v in symbol.free_symbols if str(v) == "z"] or list(symbol.free_symbols)
+    if len(variables) == 1 and symbol.is_rational_function(*variables):
+        numerator, denominator = (sympy.Poly(part, *variables) for part in sympy.fraction(sympy.cancel(symbol)))
+        if denominator.is_monomial:
+            return {k - denominator.degree(): c / denominator.LC() for (k,), c in numerator.terms()}
+    raise InputError(f"{quoted(symbol)} is not a Laurent polynomial in z")
+
+
 def exact_mask(mask: Any) -> tuple[list[Expr], int | None]:
     """The entries of a sequence or polynomial, and the first index if it has one of its own."""
+    if sage_bridge.is_sage(mask):
+        mask = sage_bridge.mask_from_sage(mask)
     if isinstance(mask, sympy.Poly) and mask.is_univariate:
         mask = {exponent: coefficient for (exponent,), coefficient in mask.terms()}
-    elif sage_bridge.is_sage(mask):
-        mask = sage_bridge.mask_from_sage(mask)
+    elif sage_bridge.is_sage(mask) or (isinstance(mask, sympy.Expr) and not mask.is_Matrix):
+        mask = _laurent_terms(exact(mask))
     if isinstance(mask, sympy.MatrixBase) and 1 in mask.shape:
         mask = list(mask)
     if isinstance(mask, Mapping) and mask:

@@ -25,22 +25,12 @@ def mask_from_sage(mask: Any) -> Any:
     """A polynomial as a mapping from exponent to coefficient; a vector or a thin matrix as a list."""
     if _is_a(mask, "Polynomial", "LaurentPolynomial_univariate"):
         return dict(mask.dict()) or [0]
-    if _is_a(mask, "FractionFieldElement_1poly_field") and mask.denominator().is_monomial():
-        return {k - mask.denominator().degree(): c for k, c in mask.numerator().dict().items()}
+    if _is_a(mask, "FreeModuleElement"):
+        return list(mask)
     if _is_a(mask, "Matrix"):
         if 1 not in mask.dimensions():
             raise InputError("a matrix is a mask only if it has one row or one column")
         return mask.list()
-    if _is_a(mask, "Expression"):
-        variables = mask.variables()
-        named_z = [v for v in variables if str(v) == "z"]
-        if not named_z and len(variables) != 1:
-            raise InputError("a symbolic mask must be a Laurent polynomial in z")
-        variable = (named_z or variables)[0]
-        terms = {power: c for c, power in mask.simplify_rational().expand().coefficients(variable)}
-        if any(c.has(variable) for c in terms.values()):
-            raise InputError(f"{quoted(mask)} is not a Laurent polynomial in {variable}")
-        return terms
     return mask
 
 

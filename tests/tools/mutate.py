@@ -1,0 +1,249 @@
+"""Mutation testing of the steps that lead to "proved":  tox -e mutation -- [FILE ...]
+
+cosmic-ray's operators make the mutants. Each is tested in a fork of one warm process, in a copy of
+the checkout, since starting Python anew would take longer than most kills. A rerun tests only the
+mutants that the results file does not list as killed.
+"""
+
+import argparse
+import importlib
+import importlib.machinery
+import importlib.util
+import json
+import os
+import re
+import resource
+import shutil
+import signal
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+os.environ |= {"OPENBLAS_NUM_THREADS": "1", "HYPOTHESIS_PROFILE": "no-shrinking", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+
+import parso
+import pytest
+from cosmic_ray.ast import ast_nodes
+from cosmic_ray.mutating import mutate_code
+from cosmic_ray.plugins import get_operator
+
+ROOT = Path(__file__).resolve().parents[2]
+SWAPS = {
+    "ReplaceBinaryOperator": "Add_Sub Sub_Add Mul_Add Div_Mul FloorDiv_Mul Mod_FloorDiv Pow_Mul LShift_RShift",
+    "ReplaceComparisonOperator": "Eq_NotEq NotEq_Eq Lt_LtE LtE_Lt Gt_GtE GtE_Gt Lt_Gt Gt_Lt LtE_GtE GtE_LtE Is_IsNot IsNot_Is",
+    "ReplaceUnaryOperator": "Delete_USub Delete_Not",
+}
+OPERATORS = [f"{kind}_{swap}" for kind, swaps in SWAPS.items() for swap in swaps.split()]
+OPERATORS += [
+    "ReplaceAndWithOr",
+    "ReplaceOrWithAnd",
+    "ReplaceTrueWithFalse",
+    "ReplaceFalseWithTrue",
+    "ZeroIterationForLoop",
+    "NumberReplacer",
+]
+# What cosmic-ray lacks, and a checker most needs: a guard that is gone, and a quantifier that is turned.
+EDITS = {
+    r"\brequire\((?!condition)": "print(",
+    r"\ball\(": "any(",
+    r"\bany\(": "all(",
+    r"\bmax\(": "min(",
+    r"\bmin\(": "max(",
+    r"\babs\(": "(",
+}
+
+LEMMAS = "z3 or lemma or converse or parity or grid or binary_arg"
+ENGINE = (
+    "test_regularity.py test_audit.py",
+    "not (independent or revers or daubechies or reference_cases[hard or rubbish or simplex or family_rep or quick_test_of or speaks)",
+)
+TARGETS = {
+    "verify/certificates/checker.py": ("test_certificates.py", "not (says[hard or bare or third or no_edit)"),
+    "verify/certificates/range_checker.py": (
+        "test_range_checker.py test_ranges.py",
+        "test_range_checker or false_piece_is or boxes",
+    ),
+    **{f"verify/regularity/{name}.py": ENGINE for name in ("bounds", "closure", "exponent", "analysis")},
+    "verify/regularity/stability.py": (
+        "test_regularity.py test_audit.py",
+        "stab or (reference and not reference_cases[hard)",
+    ),
+    "verify/regularity/contraction.py": ("test_regularity.py", "quick_test"),
+    "verify/algebra/real_field.py": ("test_regularity.py test_audit.py", "field or closed_form or closure"),
+    "verify/schemes/symbols.py": (
+        "test_schemes.py test_audit.py",
+        "test_schemes or (reference and not reference_cases[hard) or family",
+    ),
+    "verify/schemes/values.py": (
+        "test_schemes.py test_audit.py",
+        "test_schemes or (reference and not reference_cases[hard) or solving or limits",
+    ),
+    "verify/schemes/enclosed.py": ("test_audit.py", "enclos or (daubechies and not 42 and not 20 and not 15)"),
+    "verify/expectations.py": (
+        "test_audit.py test_certificates.py test_reading.py",
+        "expectation or asymmetric or ties_a or said_first",
+    ),
+    "verify/explore/pieces.py": ("test_ranges.py", "isolated or pole or spent or merg or false_piece_is"),
+    "verify/identities.py": ("test_theorems.py", "(is_proved and (poisson or charact or necessary)) or grid or parity"),
+    "theorems/methods/lemmas.py": ("test_theorems.py", f"{LEMMAS} or (is_proved and system)"),
+    "theorems/methods/symbolic.py": ("test_theorems.py", f"{LEMMAS} or (is_proved and system)"),
+    "theorems/methods/exact.py": ("test_theorems.py", "helpers or as_sets or erratum or regularity"),
+    "theorems/methods/combining.py": ("test_theorems.py", "helpers"),
+    "theorems/characterization/dual_methods.py": ("test_theorems.py", "converse or (is_proved and odd)"),
+    "theorems/characterization/remarks.py": (
+        "test_theorems.py",
+        "cantor or shift-is or fourier or display or both-ends or symmetric-support",
+    ),
+    "theorems/examples/method.py": ("test_theorems.py", "system or samples"),
+    "theorems/examples/ternary.py": ("test_theorems.py", "(ternary and not quaternary) or hassan"),
+    "theorems/examples/quinary.py": ("test_theorems.py", "quinary or table_1"),
+    "theorems/examples/quaternary.py": ("test_theorems.py", "quaternary or quintic"),
+    "theorems/examples/comparison.py": ("test_theorems.py", "captions or showcase"),
+    "theorems/printed.py": (
+        "test_theorems.py",
+        "(is_proved or erratum) and (nary or quintic or captions or dd-samples or hassan)",
+    ),
+    "theorems/characterization/binary_impossibility.py": ("test_theorems.py", "binary_arg or (three_ways and binary)"),
+}
+
+
+def mutants_of(source):
+    text = source.read_text(encoding="utf-8")
+    nodes = list(ast_nodes(parso.parse(text)))
+    for name in OPERATORS:
+        operator = get_operator(f"core/{name}")()
+        count = sum(1 for node in nodes for _ in operator.mutation_positions(node))
+        # Each number has two mutants; the first adds one.
+        yield from (mutate_code(text, operator, i) for i in range(0, count, 2 if name == "NumberReplacer" else 1))
+    for pattern, replacement in EDITS.items():
+        yield from (text[: found.start()] + replacement + text[found.end() :] for found in re.finditer(pattern, text))
+
+
+def described(path):
+    """Each mutant under a key that survives edits elsewhere in the file."""
+    original, seen = path.read_text(encoding="utf-8").splitlines(), Counter()
+    for mutant in filter(None, mutants_of(path)):
+        number, (old, new) = next(
+            (n, pair)
+            for n, pair in enumerate(zip(original, mutant.splitlines(), strict=False), 1)
+            if pair[0] != pair[1]
+        )
+        seen[old, new] += 1
+        yield f"{old.strip()} -> {new.strip()} #{seen[old, new]}", number, mutant
+
+
+class Injected(importlib.machinery.SourceFileLoader):
+    """Imports one module from a text in place of its file."""
+
+    def __init__(self, path, source):
+        super().__init__(path.removesuffix(".py").replace("/", "."), os.path.abspath(path))
+        self.source = source
+
+    def find_spec(self, name, path=None, target=None):
+        return importlib.util.spec_from_file_location(name, self.path, loader=self) if name == self.name else None
+
+    def get_code(self, name):
+        return compile(self.source, self.path, "exec")
+
+
+class KillersFirst:
+    """The tests that killed the last mutants are the likeliest to kill the next."""
+
+    def __init__(self, killers, report):
+        self.killers, self.report = killers, report
+
+    def pytest_collection_modifyitems(self, items):
+        items.sort(
+            key=lambda item: self.killers.index(item.nodeid) if item.nodeid in self.killers else len(self.killers)
+        )
+
+    def pytest_runtest_logreport(self, report):
+        if report.failed:
+            self.report.write_text(report.nodeid, encoding="utf-8")
+
+
+def start(path, source, killers, seconds):
+    if process := os.fork():
+        return process
+    for stream in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+    resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
+    signal.alarm(5 * seconds)
+    sys.meta_path.insert(0, Injected(path, source))
+    files, selection = TARGETS[path]
+    arguments = [
+        "-xq",
+        "--tb=no",
+        "--assert=plain",
+        "-p",
+        "no:cacheprovider",
+        "-o",
+        "addopts=",
+        "-k",
+        selection,
+        *(f"tests/{name}" for name in files.split()),
+    ]
+    return os._exit(int(pytest.main(arguments, [KillersFirst(killers, Path(f"killer-{os.getpid()}"))])))
+
+
+def test_file(path, results, log, jobs):
+    begun = time.monotonic()
+    if os.waitpid(start(path, Path(path).read_text(encoding="utf-8"), [], 600), 0)[1]:
+        raise SystemExit(f"the tests of {path} fail without any mutation")
+    seconds = int(1.5 * (time.monotonic() - begun)) + 2
+    mutants = sorted(described(Path(path)), key=lambda mutant: mutant[1])
+    queue = [mutant for mutant in reversed(mutants) if results.get((path, mutant[0]), "survived") == "survived"]
+    running, killers = {}, []
+    while queue or running:
+        if queue and len(running) < jobs:
+            key, _, source = queue.pop()
+            running[start(path, source, killers, seconds)] = key
+            continue
+        process, status = os.wait()
+        key, report = running.pop(process), Path(f"killer-{process}")
+        results[path, key] = "timed out" if os.WIFSIGNALED(status) else "killed" if status else "survived"
+        if report.exists():
+            killers = list(dict.fromkeys([report.read_text(encoding="utf-8"), *killers]))
+        print(json.dumps([path, key, results[path, key]]), file=log, flush=True)
+    print(path, dict(Counter(results[path, key] for key, _, _ in mutants)), flush=True)
+    for key, number, _ in mutants:
+        if results[path, key] == "survived":
+            print(f"  {number}: {key.partition(' -> ')[2]}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", default=list(TARGETS))
+    parser.add_argument("--results", type=Path, default=ROOT / "build" / "mutation.jsonl")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    arguments = parser.parse_args()
+    arguments.results.parent.mkdir(parents=True, exist_ok=True)
+    for library in (
+        "sympy",
+        "sympy.tensor.tensor",
+        "flint",
+        "numpy",
+        "mpmath",
+        "z3",
+        "lark",
+        "hypothesis.strategies",
+        "cmaes",
+    ):
+        importlib.import_module(library)
+    with tempfile.TemporaryDirectory() as copy, arguments.results.open("a+", encoding="utf-8") as log:
+        log.seek(0)
+        results = {(path, key): outcome for path, key, outcome in map(json.loads, log)}
+        shutil.copytree(
+            ROOT, copy, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".git", ".tox", ".venv", ".*_cache", "build")
+        )
+        os.chdir(copy)
+        sys.path.insert(0, copy)
+        for path in arguments.files:
+            test_file(path, results, log, arguments.jobs)
+
+
+if __name__ == "__main__":
+    main()
