@@ -6,15 +6,20 @@ mutants that the results file does not list as killed.
 """
 
 import argparse
+import copy
+import gc
 import importlib
 import importlib.machinery
 import importlib.util
+import itertools
 import json
 import os
+import pickle
 import re
 import resource
 import shutil
 import signal
+import subprocess
 import sys
 import tempfile
 import time
@@ -26,7 +31,6 @@ os.environ |= {"OPENBLAS_NUM_THREADS": "1", "HYPOTHESIS_PROFILE": "no-shrinking"
 import parso
 import pytest
 from cosmic_ray.ast import ast_nodes
-from cosmic_ray.mutating import mutate_code
 from cosmic_ray.plugins import get_operator
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -54,6 +58,7 @@ EDITS = {
     r"\babs\(": "(",
 }
 
+SAVE_AUDITS = "import pickle, support as s; pickle.dump({n: s.audited(n) for n in s.CASES}, open('audits', 'wb'))"
 LEMMAS = "z3 or lemma or converse or parity or grid or binary_arg"
 ENGINE = (
     "test_regularity.py test_audit.py",
@@ -112,11 +117,15 @@ TARGETS = {
 def mutants_of(source):
     text = source.read_text(encoding="utf-8")
     nodes = list(ast_nodes(parso.parse(text)))
-    for name in OPERATORS:
-        operator = get_operator(f"core/{name}")()
-        count = sum(1 for node in nodes for _ in operator.mutation_positions(node))
+    lines = text.splitlines(keepends=True)
+    for operator, node in itertools.product([get_operator(f"core/{name}")() for name in OPERATORS], nodes):
         # Each number has two mutants; the first adds one.
-        yield from (mutate_code(text, operator, i) for i in range(0, count, 2 if name == "NumberReplacer" else 1))
+        for index, _ in itertools.islice(
+            enumerate(operator.mutation_positions(node)), 1 if node.type == "number" else None
+        ):
+            (first, start), (last, end) = node.get_start_pos_of_prefix(), node.end_pos
+            code = operator.mutate(copy.deepcopy(node, {id(node.parent): node.parent}), index).get_code()
+            yield "".join([*lines[: first - 1], lines[first - 1][:start], code, "".join(lines[last - 1 :])[end:]])
     for pattern, replacement in EDITS.items():
         yield from (text[: found.start()] + replacement + text[found.end() :] for found in re.finditer(pattern, text))
 
@@ -148,65 +157,69 @@ class Injected(importlib.machinery.SourceFileLoader):
         return compile(self.source, self.path, "exec")
 
 
-class KillersFirst:
-    """The tests that killed the last mutants are the likeliest to kill the next."""
+class Ordering:
+    """First the tests that killed the last mutants, then the quickest. The run reports back through a file."""
 
-    def __init__(self, killers, report):
-        self.killers, self.report = killers, report
+    def __init__(self, order):
+        self.ranks, self.seconds = {test: rank for rank, test in enumerate(order)}, {}
 
     def pytest_collection_modifyitems(self, items):
-        items.sort(
-            key=lambda item: self.killers.index(item.nodeid) if item.nodeid in self.killers else len(self.killers)
-        )
+        items.sort(key=lambda item: self.ranks.get(item.nodeid, len(self.ranks)))
 
     def pytest_runtest_logreport(self, report):
+        self.seconds[report.nodeid] = -1 if report.failed else self.seconds.get(report.nodeid, 0) + report.duration
         if report.failed:
-            self.report.write_text(report.nodeid, encoding="utf-8")
+            self.pytest_sessionfinish()
+            os._exit(1)
+
+    def pytest_sessionfinish(self):
+        Path(f"order-{os.getpid()}").write_text(json.dumps(sorted(self.seconds, key=self.seconds.get)))
 
 
-def start(path, source, killers, seconds):
+def reported_order(process):
+    report = Path(f"order-{process}")
+    return json.loads(report.read_text()) if report.exists() else []
+
+
+def start(path, source, order, seconds):
     if process := os.fork():
         return process
-    for stream in (1, 2):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-    resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
-    resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
-    signal.alarm(5 * seconds)
-    sys.meta_path.insert(0, Injected(path, source))
-    files, selection = TARGETS[path]
-    arguments = [
-        "-xq",
-        "--tb=no",
-        "--assert=plain",
-        "-p",
-        "no:cacheprovider",
-        "-o",
-        "addopts=",
-        "-k",
-        selection,
-        *(f"tests/{name}" for name in files.split()),
-    ]
-    return os._exit(int(pytest.main(arguments, [KillersFirst(killers, Path(f"killer-{os.getpid()}"))])))
+    try:
+        for stream in (1, 2):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+        resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
+        signal.alarm(5 * seconds)
+        sys.meta_path.insert(0, Injected(path, source))
+        if "certificates" in path:
+            # A checker is tried on the certificates of the engine as it is.
+            importlib.import_module("support").audited = pickle.loads(Path("audits").read_bytes()).get
+        files, selection = TARGETS[path]
+        options = ["-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", "-o", "addopts=", "-k", selection]
+        os._exit(pytest.main([*options, *(f"tests/{name}" for name in files.split())], [Ordering(order)]))
+    finally:
+        os._exit(1)
 
 
 def test_file(path, results, log, jobs):
     begun = time.monotonic()
-    if os.waitpid(start(path, Path(path).read_text(encoding="utf-8"), [], 600), 0)[1]:
+    process, status = os.waitpid(start(path, Path(path).read_text(encoding="utf-8"), [], 600), 0)
+    if status:
         raise SystemExit(f"the tests of {path} fail without any mutation")
     seconds = int(1.5 * (time.monotonic() - begun)) + 2
     mutants = sorted(described(Path(path)), key=lambda mutant: mutant[1])
     queue = [mutant for mutant in reversed(mutants) if results.get((path, mutant[0]), "survived") == "survived"]
-    running, killers = {}, []
+    running, order = {}, reported_order(process)
     while queue or running:
         if queue and len(running) < jobs:
             key, _, source = queue.pop()
-            running[start(path, source, killers, seconds)] = key
+            running[start(path, source, order, seconds)] = key
             continue
         process, status = os.wait()
-        key, report = running.pop(process), Path(f"killer-{process}")
+        key = running.pop(process)
         results[path, key] = "timed out" if os.WIFSIGNALED(status) else "killed" if status else "survived"
-        if report.exists():
-            killers = list(dict.fromkeys([report.read_text(encoding="utf-8"), *killers]))
+        if status:
+            order = list(dict.fromkeys(reported_order(process)[:1] + order))
         print(json.dumps([path, key, results[path, key]]), file=log, flush=True)
     print(path, dict(Counter(results[path, key] for key, _, _ in mutants)), flush=True)
     for key, number, _ in mutants:
@@ -233,14 +246,20 @@ def main():
         "cmaes",
     ):
         importlib.import_module(library)
-    with tempfile.TemporaryDirectory() as copy, arguments.results.open("a+", encoding="utf-8") as log:
+    with tempfile.TemporaryDirectory() as folder, arguments.results.open("a+", encoding="utf-8") as log:
         log.seek(0)
         results = {(path, key): outcome for path, key, outcome in map(json.loads, log)}
         shutil.copytree(
-            ROOT, copy, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".git", ".tox", ".venv", ".*_cache", "build")
+            ROOT,
+            folder,
+            dirs_exist_ok=True,
+            ignore=shutil.ignore_patterns(".git", ".tox", ".venv", ".*_cache", "build"),
         )
-        os.chdir(copy)
-        sys.path.insert(0, copy)
+        os.chdir(folder)
+        sys.path[:0] = [folder, f"{folder}/tests"]
+        subprocess.run([sys.executable, "-c", SAVE_AUDITS], check=True, env=os.environ | {"PYTHONPATH": ".:tests"})
+        # The collector would touch, and so copy, every page that a fork shares.
+        gc.freeze()
         for path in arguments.files:
             test_file(path, results, log, arguments.jobs)
 

@@ -19,13 +19,14 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u200b\u202f\u2060\u3000\ufeff", " ")
     | dict.fromkeys("“”„", '"')
     | dict.fromkeys("‘’", "'")
+    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
     | {"µ": "μ", "，": ",", "；": ";", "＋": "+"}
 )
 _COMMENT = re.compile(
     # A spreadsheet's #N/A and a percentage are values gone wrong, not comments.
     r"#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!|NULL!|###+[ \t]*(?:[,;\t]|$)).*"
     r"|(?<![0-9\\])%.*|(?<![\w)\]] )(?<![\w)\]])//.*"
-    r"|\(\*[^*]{0,2000}\*\)|^[ \t]*(?:import|from|using|clear|clc|close|format|syms)\b.*|^sep=.$|^[ \t]*>>>?",
+    r"|\(\*[^*]{0,2000}\*\)|^[ \t]*(?:import|from|using|clear|clc|close|format|syms)\b.*|^sep=.$|^[ \t]*>>>?|^```\w*$",
     re.MULTILINE,
 )
 

@@ -9,7 +9,7 @@ from verify import limits
 from verify.algebra.fields import Expr
 from verify.errors import InputError, quoted
 from verify.reading.characters import error_at, plain
-from verify.reading.tables import without_prose
+from verify.reading.tables import refuse_doubtful_cells, without_prose
 from verify.reading.text import parse_number
 from verify.schemes.provenance import Notice
 
@@ -58,6 +58,7 @@ def _coordinate(cell: str, exact: bool) -> Expr | float:
 
 def parse_polygon(text: str, exact: bool) -> tuple[list[list[Expr | float]], list[Notice]]:
     text, titles, notices = without_prose(plain(text, limits.FILE_BYTES))
+    refuse_doubtful_cells(text)
     rows = list(_rows(text))
     if not rows:
         raise InputError("the polygon has no points")

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from verify.errors import InputError, quoted
-from verify.reading.characters import blank
+from verify.reading.characters import blank, error_at
 from verify.reading.names import parameter_name
 from verify.schemes.provenance import Notice
 
@@ -18,6 +18,12 @@ _LABEL = re.compile(
     r"|(?:mask|values?|coefficients?|coeffs?|weights?|index|indices|a_k)\"?\s*[,;\t])"
 )
 _MATLAB_HEADING = re.compile(r"\s*Columns? [0-9]+( (through|to|and) [0-9]+)?:?\s*")
+_MATLAB_FACTOR = re.compile(r"(?m)^ {0,40}1\.0e[-+][0-9]+ \*(?= *$)")
+_DOUBTFUL = {
+    r"(?i)\b(n/a)\b": "is not a number",
+    r'(?:^|[,;\t]) {0,9}"?(\([0-9]{1,40}(?:[.,][0-9]{1,40})?\))"? {0,9}(?:$|[,;\t])': "may be negative; use a minus sign, or no brackets",
+    r"^ {0,40}([-+]) {0,40}$": "stands alone on its line",
+}
 _RULER = re.compile(r"(?=.*(---|===|___))[\s|:+=_-]*")
 
 
@@ -28,21 +34,27 @@ def cells_of(line: str) -> list[str]:
 def is_prose(line: str) -> bool:
     """A line of words, such as a title. One that starts with a number or holds an assignment is data."""
     cells = cells_of(line)
-    if not cells or _NOT_A_NUMBER.match(cells[0]) or re.match(r"[^\s=]{1,60}\s{0,9}[:&]?=|[\\\[({$]", line.strip()):
+    if not cells or _NOT_A_NUMBER.match(cells[0]) or re.match(r"[^\s=]{1,60}\s{0,9}[:&]?=|[\\\[({$#]", line.strip()):
         return False
     words = [word for word in _WORD.findall(line) if not parameter_name(word.removesuffix("z") or word)]
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
     if _NUMBER.fullmatch(cells[0]):
         return len(words) >= 2 and numbers == 1
-    return bool(words) and (len(words) > 1 or numbers <= 1)
+    # "Table 2" is a title, and "about 0.25" is an entry that cannot be read.
+    return len(words) > 1 or (
+        bool(words) and (not numbers or bool(re.fullmatch(r"\s*\w+,? [1-9][0-9]*[\s:,;]*", line)))
+    )
 
 
 def _is_header(line: str, rest: list[str]) -> bool:
-    """`k, a_k` above rows that hold no letters."""
+    """`k, a_k` above rows that hold no parameter."""
     names = all(
         re.fullmatch(r"[^\W\d][\w{}()\[\]]*", cell) and not _NOT_A_NUMBER.match(cell) for cell in cells_of(line)
     )
-    return names and not any(re.search(r"(?<![0-9.])[^\W\d]", other) and not is_prose(other) for other in rest)
+    words = (
+        word for other in rest if names and not is_prose(other) for word in re.findall(r"(?<![\w.])[^\W\d]\w*", other)
+    )
+    return names and not any(map(parameter_name, words))
 
 
 def _is_footer(line: str, after_gap: bool) -> bool:
@@ -72,6 +84,9 @@ def without_prose(text: str) -> tuple[str, list[str], list[Notice]]:
         Notice("skipped-line", f"line {i + 1} is taken as text: {quoted(lines[i].strip())}") for i in sorted(skipped)
     ]
     kept = set(filled)
+    for i in range(max((i for i in skipped if i < filled[0]), default=-1) + 1, filled[-1]) if filled else ():
+        if lines[i].strip() == '""':
+            raise error_at(i + 1, 1, "this cell is empty")
     for i, line in enumerate(lines):
         if i not in kept:
             lines[i] = blank(line)
@@ -80,10 +95,23 @@ def without_prose(text: str) -> tuple[str, list[str], list[Notice]]:
     return "\n".join(lines), titles, notices
 
 
+def refuse_doubtful_cells(text: str) -> None:
+    """Cells that are formulas to the grammar, and something else to a spreadsheet."""
+    for pattern, cause in _DOUBTFUL.items():
+        if found := re.search(pattern, text, re.MULTILINE):
+            start = found.start(1)
+            raise error_at(
+                text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start), f"{quoted(found[1])} {cause}"
+            )
+
+
 def with_plain_cells(text: str, titles: list[str], arity: int | None) -> tuple[str, list[Notice]]:
     """A bare table with points for its decimal commas, and semicolons for its tabs."""
+    if factor := _MATLAB_FACTOR.search(text):
+        return f"{text[: factor.end()]} [{text[factor.end() :]}]", []
     if re.search(r"[\[\]{}=\\]", text):
         return text, []
+    refuse_doubtful_cells(text)
     if ";" not in text and not re.search(r",[ \t]*\t|\t[ \t]*,", text):
         text = text.replace("\t", ";")
     cells = [cell for cell in re.split(r"[\s;|]+|\",|,\"|\"", text) if cell.strip(",")]

@@ -183,6 +183,8 @@ class _Reader:
             if len(used) > 1:
                 self._refuse_ragged_columns(rows, goes_on)
                 self.notices.append(Notice("joined-lines", f"{len(rows)} lines are read as one list"))
+        if len(rows) == 1 and not rows[0][0]:
+            raise fail(next(filter(None, rows[0]))[0], "the entry before this one is empty")
         cells = layout.entries_of(rows, place)
         values = [self.evaluator.cell(cell, in_list=len(cells) > 1) for cell in cells]
         return (values[0] if len(values) == 1 else values), None
@@ -204,7 +206,8 @@ class _Reader:
     def _pairs(self, grid: list[list[Parsed]], place: Item) -> tuple[list[Parsed], int]:
         """Indices and values, in two columns or two rows."""
         columns = [list(column) for column in zip(*grid, strict=True)]
-        for lines in (columns, grid):
+        swapped = [columns[::-1]] if len(columns) == 2 and len(grid) > 2 else []
+        for lines in (columns, grid, *swapped):
             # A spreadsheet may number its rows in a column of its own.
             if 2 <= len(lines) <= 3 and all(map(_as_indices, lines[:-1])) and (lines is columns or len(lines[0]) > 2):
                 placed = dict(zip(_as_indices(lines[-2]), lines[-1], strict=True))

@@ -1,5 +1,6 @@
 """Audits for a terminal."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
@@ -14,8 +15,9 @@ _LONG_FACTS = {"Mask": 3, "Symbol": 3, "Samples": 2}
 
 
 def labelled(label: str, text: str, most_lines: int | None = None) -> str:
-    return textwrap.fill(
-        printable(text),
+    # A coefficient stays on the line of its power of z.
+    filled = textwrap.fill(
+        re.sub(r"(?<=[0-9)]) (?=z)", "\0", printable(text)),
         WIDTH,
         initial_indent=f"  {label}".ljust(_LABEL_WIDTH - 1) + " ",
         subsequent_indent=" " * _LABEL_WIDTH,
@@ -24,6 +26,7 @@ def labelled(label: str, text: str, most_lines: int | None = None) -> str:
         max_lines=most_lines,
         placeholder=" …",
     )
+    return filled.replace("\0", " ")
 
 
 def audit_report(audit: Audit, outcomes: Iterable[Outcome] = (), *, show_rules: bool = False) -> str:
