@@ -427,3 +427,37 @@ def test_check_imports_no_third_party_package():
     subprocess.run(
         [sys.executable, "-c", program, "check", DATA / "certificate-1.json"], check=True, capture_output=True
     )
+
+
+def test_smoothness_needs_convergence_and_not_only_contraction():
+    scheme = {"arity": 2, "mask": ["1/4", "1/4"], "first_index": 0, "shift": "0"}
+    evidence = {"norm": {"split": None, "polytopes": [polytope(1, [[[]], [[]]])]}}
+    for claims in ({"smoothness": 0}, {"holder": {"lower": "1", "upper": None}}):
+        rejected({"format": 1, "scheme": scheme, "claims": claims, "evidence": evidence}, "convergence")
+
+
+def test_roundings_go_the_safe_way():
+    turning = polytope(1, [[[[0, 1, 1], [0, 0, -1]]]], complex=True)
+    assert checker.polytope_radius([Matrix([[1]], 1)], turning) == 3
+    assert checker.polytope_radius([Matrix([[0]], 1)], polytope(1, [[[]]])) == 0
+    assert checker.root_bound([1, 0], 1, {"point": ["1", "0"]})[0] == 0
+
+
+def test_cosets_are_indexed_by_the_integer_part():
+    values = {"lattice": 2, "first": -1, "values": ["1/2", "1", "1/2"]}
+    half = Fraction(1, 2)
+    assert checker.read_cosets([half, Fraction(1), half], 2, -1, Fraction(0), values) == [{0: 1}, {-1: half, 0: half}]
+
+
+@pytest.mark.parametrize("term", [[], [0], [0, 1, 1], [1, 1]])
+def test_a_weight_has_a_vertex_and_a_number(term):
+    with pytest.raises(checker.Malformed):
+        checker.polytope_radius([Matrix([[1]], 1)], polytope(1, [[[term]]]))
+
+
+def test_the_exit_codes_of_the_standalone_checker(tmp_path):
+    true = load("certificate-1.json")
+    files = {"true": true, "false": edited(true, ("claims", "smoothness"), 3), "padded": edited(true, ("scheme", "mask"), [*true["scheme"]["mask"], "0"])}
+    for name, content in files.items():
+        (tmp_path / name).write_text(json.dumps(content))
+    assert [checker.main([str(tmp_path / name)]) for name in files] + [checker.main([])] == [0, 1, 2, 2]

@@ -139,6 +139,10 @@ def described(path):
             for n, pair in enumerate(zip(original, mutant.splitlines(), strict=False), 1)
             if pair[0] != pair[1]
         )
+        try:
+            compile(mutant, path.name, "exec")
+        except SyntaxError:
+            continue
         seen[old, new] += 1
         yield f"{old.strip()} -> {new.strip()} #{seen[old, new]}", number, mutant
 

@@ -3,7 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Self
 
-from verify.algebra.fields import Element, Expr, Field, to_expr
+from flint import fmpq_poly
+
+from verify.algebra.fields import Element, Expr, Field, to_expr, to_fmpq
+
+# Past this many products, FLINT's one common denominator beats a gcd for each.
+_LONG_PRODUCT = 200
 
 
 class Laurent:
@@ -57,6 +62,10 @@ class Laurent:
         return self + other.scaled(-self.field.one)
 
     def __mul__(self, other: "Laurent") -> "Laurent":
+        if self.field.is_QQ and len(self.terms) * len(other.terms) > _LONG_PRODUCT:
+            left, right = (fmpq_poly(list(map(to_fmpq, factor.to_list()))) for factor in (self, other))
+            terms = [self.field(int(c.p), int(c.q)) for c in (left * right).coeffs()]
+            return Laurent.from_list(self.field, terms, self.lowest + other.lowest)
         pairs = ((j + k, a * b) for j, a in self.terms.items() for k, b in other.terms.items())
         return Laurent(self.field, pairs)
 

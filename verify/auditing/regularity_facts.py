@@ -47,8 +47,8 @@ def with_regularity(audit: Audit, spectrum: Spectrum, stable: bool) -> Audit:
     polytope = f"an invariant polytope with {pairs} vertex pair{'s' * (pairs > 1)}"
     if holder.upper is None:
         reason = (
-            f"from {polytope}. No upper bound: the shifts of φ are not proved stable (its values on the "
-            "cosets share a root on or very near the unit circle), so φ may be smoother"
+            f"from {polytope}. No upper bound: the shifts of φ are not proved stable, so φ may be smoother. "
+            "They are unstable if its values on all cosets share a root on the unit circle"
         )
     else:
         reason = f"from {polytope}, the product {_product_name(spectrum)}, and stable shifts"

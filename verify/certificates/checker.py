@@ -275,7 +275,7 @@ def log_bounds(value: Fraction) -> tuple[Fraction, Fraction]:
     """Decimal's logarithm is correctly rounded, so the true value lies between its neighbours."""
     context = Context(prec=60)
     top, bottom = (context.ln(Decimal(part)) for part in value.as_integer_ratio())
-    error = (abs(Fraction(top)) + abs(Fraction(bottom))) / 10**58
+    error = (Fraction(top) + Fraction(bottom)) / 10**58
     return Fraction(top) - Fraction(bottom) - error, Fraction(top) - Fraction(bottom) + error
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from itertools import product
 
 import numpy as np
-from cmaes import CMA
 
 from verify.regularity.search.products import Candidates, Word, canonical
 from verify.regularity.search.simplex import Array
@@ -81,6 +80,8 @@ def _on_a_line(objective: Objective, best: Array, spread: float, in_unit_box: bo
 
 
 def _by_evolution(objective: Objective, best: Array, spread: float, trials: int, seed: int, in_unit_box: bool) -> Array:
+    from cmaes import CMA  # slow to import, where it finds scipy
+
     bounds = np.tile([0.0, 1.0], (len(best), 1)) if in_unit_box else None
     search = CMA(best.copy(), spread, bounds=bounds, seed=seed, population_size=8 + 2 * len(best))
     lowest = objective(best[None])[0]

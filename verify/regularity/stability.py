@@ -18,6 +18,8 @@ from verify.regularity.family import Evidence, matrix_evidence
 
 Coset = dict[int, Fraction]
 
+_MOST_BITS_FOR_EUCLID = 60_000
+
 
 def cosets_of(values: Mapping[int, Fraction], lattice: int) -> list[Coset]:
     return [{j // lattice: v for j, v in values.items() if j % lattice == c and v} for c in range(lattice)]
@@ -53,9 +55,11 @@ def _proposals(cosets: list[Coset]) -> Iterator[Evidence]:
             yield _witness(-peak, [[to_fmpq(1 / chosen[peak])] if c is chosen else [] for c in cosets])
     lowest = min(map(min, cosets))
     polynomials = [fmpq_poly([to_fmpq(c.get(k, Fraction(0))) for k in range(lowest, max(c) + 1)]) for c in cosets]
-    for length in (32, 128, 512):
+    for length in (32, 128, 512, 2048):
         if (inverses := _inverses_on_circle(polynomials, length)) is not None:
             yield _witness(-lowest - length // 2, inverses)
+    if max(p.length() * p.numer().height_bits() for p in polynomials) > _MOST_BITS_FOR_EUCLID:
+        return
     # Euclid's algorithm is exact however nearly the polynomials share a root, and leaves their gcd.
     common, multipliers = polynomials[0], [fmpq_poly([1])]
     for polynomial in polynomials[1:]:
