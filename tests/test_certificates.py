@@ -457,7 +457,11 @@ def test_a_weight_has_a_vertex_and_a_number(term):
 
 def test_the_exit_codes_of_the_standalone_checker(tmp_path):
     true = load("certificate-1.json")
-    files = {"true": true, "false": edited(true, ("claims", "smoothness"), 3), "padded": edited(true, ("scheme", "mask"), [*true["scheme"]["mask"], "0"])}
+    files = {
+        "true": true,
+        "false": edited(true, ("claims", "smoothness"), 3),
+        "padded": edited(true, ("scheme", "mask"), [*true["scheme"]["mask"], "0"]),
+    }
     for name, content in files.items():
         (tmp_path / name).write_text(json.dumps(content))
     assert [checker.main([str(tmp_path / name)]) for name in files] + [checker.main([])] == [0, 1, 2, 2]
