@@ -14,7 +14,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import baseline
 import numpy as np
 
-from verify import Scheme, audit, catalogue, construct, refine
+from verify import Scheme, audit, catalogue, refine
 
 CASES = json.loads((Path(__file__).parent.parent / "tests" / "data" / "schemes.json").read_text())
 THEOREMS = "poisson-identity dual-necessary-condition binary-impossibility odd-characterization even-characterization primal-characterization"

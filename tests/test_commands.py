@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from support import edited
 
-from verify import audit, prove
+from verify import audit, construct, optimize, prove, smoothness_range
 from verify.errors import InputError
 from verify.files import write_atomically
 from verify.reports import latex
@@ -207,7 +207,10 @@ def test_latex_reports_compile(cli):
 
 def test_results_render_in_jupyter():
     assert "<table>" in audit("cantor")._repr_html_()
-    assert "cantor-scheme" in prove("cantor-scheme")[0]._repr_html_()
+    assert "cantor-scheme" in prove("cantor-scheme")._repr_html_()
+    assert "13/1296" in construct(3, "dd4", 3)._repr_html_()
+    assert "refuted" in smoothness_range("four-point", {"w": (1, 2)}, 0)._repr_html_()
+    assert "No member" in optimize("four-point", {"w": (1, 2)})._repr_html_()
 
 
 def test_a_failed_write_keeps_the_earlier_file(tmp_path):

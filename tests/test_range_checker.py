@@ -1,5 +1,6 @@
 """Each step of the range checker, on families small enough to work out on paper."""
 
+import contextlib
 import math
 from fractions import Fraction as F
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from support import certificate_of
+from support import certificate_of, edited, load
 
 from verify.certificates import checker, range_checker
 from verify.certificates.range_checker import Family, Leaf, Polynomial, controls
@@ -263,3 +264,115 @@ def test_covering():
     assert not any(
         range_checker.covers(quarters[:i] + quarters[i + 1 :], box(0, 2) * 2, (True, True)) for i in range(4)
     )
+
+
+def test_powers_of_the_radius_are_powers():
+    cube = {"word": [0, 0, 0], "sign": 1}
+    for test in (cube, {"word": [0, 0, 0], "coefficient": 1}, {"word": [0, 0, 0], "disc": ["3", "0", "7/10"]}):
+        range_checker.growth(LINEAR, box("4/3", "3/2"), test, F(13, 10))
+        with rejected():
+            range_checker.growth(LINEAR, box("5/4", "3/2"), test, F(4, 3))
+    with rejected():
+        # The product is w² = 1 at the open end, which is twice the radius, not its square.
+        evidence = {"norm": norm(12), "power": 2, "open_end": 1, "margin": "9/8"}
+        range_checker.contraction(LINEAR, box("1/2", 1), evidence, F(1, 2))
+
+
+def test_complex_eigenvalues_are_bounded_sharply():
+    """Against the Newton radius and the determinant, in floating point."""
+    which = family([line(a) for a in np.convolve([1, 2, -3, 4, 1], [1, 1]).tolist()])
+    for word in ([0], [1], [0, 1]):
+        values = np.linalg.eigvals([[entry.terms.get((0,), 0) for entry in row] for row in which.product(word)])
+        leading = complex(max(values, key=lambda value: (abs(value.imag) > 1e-9, abs(value))))
+        slope_ratio = abs(1 / sum(1 / (leading * (1 + 0.01j) - value) for value in values))
+        for width, holds in ((1.01 * len(values) * slope_ratio, True), (0.99 * len(values) * slope_ratio, False)):
+            centre = leading * (1 + 0.01j)
+            disc = {"word": word, "disc": [str(F(x)) for x in (centre.real, centre.imag, width)]}
+            reach = (abs(centre) - width) ** (1 / len(word))
+            for radius, passes in ((0.999 * reach, holds), (1.001 * reach, False)):
+                with contextlib.nullcontext() if passes else rejected():
+                    range_checker.growth(which, box(0, 1), disc, F(radius))
+        mean = abs(np.prod(values)) ** (1 / len(values) / len(word))
+        range_checker.growth(which, box(0, 1), {"word": word, "coefficient": len(values)}, F(0.999 * mean))
+        with rejected():
+            range_checker.growth(which, box(0, 1), {"word": word, "coefficient": len(values)}, F(1.001 * mean))
+
+
+def test_a_negative_denominator_changes_nothing():
+    negated = family([line(0, -1), line(-1), line(-1, 1)], line(-1))
+    matrices = negated.control_matrices(box(0, 3), 1, None, F(1))
+    assert [F(rows[0][0], denominator) for rows, denominator in matrices] == [0, 1, 3, -2]
+    with rejected():
+        range_checker.contraction(negated, box(0, 3), {"norm": norm(4), "power": 1}, F(1))
+    with rejected():
+        family([line(1), line(0, 1), line(-1, 1)], line(0, 1)).control_matrices(box(9, -1), 1, None, F(1))
+
+
+def test_one_broken_sum_rule_is_enough_to_reject():
+    """The defects are 0 and w, and the mask contracts."""
+    broken = family([line(2), line(4, 4), line(2)], line(4))
+    with pytest.raises(checker.Rejected, match="sum rules"):
+        range_checker.contraction(broken, box(0, "1/9"), {"norm": norm(4), "power": 1}, F(9))
+    with pytest.raises(checker.Rejected, match="claimed order"):
+        range_checker.refutation(broken, box(0, 1), {"residue": 1, "stability": STABLE}, F(1))
+
+
+def test_values_must_solve_every_equation():
+    with pytest.raises(checker.Rejected, match="values"):
+        range_checker.stability(
+            LINEAR, box(0, 1), STABLE | {"values": [line(1), [], line(1)], "multipliers": [[line(1)]]}
+        )
+
+
+@pytest.mark.parametrize("evidence", [{"sum_rule": 2}, {"residue": 2, "stability": STABLE}])
+def test_a_residue_is_below_the_arity(evidence):
+    with pytest.raises(checker.Malformed):
+        range_checker.refutation(LINEAR, box(2, 3), evidence, F(1, 2))
+
+
+def test_the_level_of_an_extra_factor_is_a_power_of_the_arity():
+    cubed = family([line(a, b) for a, b in ((0, 1), (1, 2), (3, 0), (3, -2), (1, -1))], line(4))
+    assert cubed.factors == 3
+    with pytest.raises(checker.Rejected, match="claimed order"):
+        range_checker.refutation(cubed, box(2, 3), {"residue": 1}, F(1, 7))
+
+
+def test_every_side_of_a_box_counts():
+    plane = Family(
+        {
+            "arity": 2,
+            "parameters": ["v", "w"],
+            "numerators": [[[1, 0, 1]], [[1, 0, 0]], [[1, 0, 0], [-1, 0, 1]]],
+            "denominator": [[1, 0, 0]],
+            "first_index": -1,
+            "shift": "0",
+        }
+    )
+    leaves = {
+        "empty": {"box": [["0", "1"], ["1", "0"]], "member": None},
+        "not a point": {"box": [["0", "0"], ["0", "1"]], "member": None},
+        "single point": {"box": [["0", "1"], ["1/2", "1/2"]], "contraction": {"norm": norm(2), "power": 1}},
+        "single parameter": {
+            "box": [["0", "1"], ["2", "3"]],
+            "refutation": {"radius": "1", "growth": {"word": [0], "sign": 1}},
+        },
+    }
+    for reason, leaf in leaves.items():
+        with pytest.raises(checker.Rejected, match=reason):
+            range_checker.check_leaf(plane, leaf, 0)
+
+
+@pytest.mark.parametrize(
+    "change", [{"verdict": "certain"}, {"box": [["-1/10", "0"]], "to": ...}, {"closed": [True, True, True]}]
+)
+def test_a_malformed_piece(change):
+    certificate = load("certificate-1-range.json")
+    for key, value in change.items():
+        certificate = edited(certificate, ("ranges", 0, "pieces", 0, key), value)
+    with pytest.raises(checker.Malformed):
+        range_checker.check(certificate)
+
+
+def test_a_family_needs_a_mask_and_a_denominator():
+    with rejected():
+        family([line(1)], line(0))

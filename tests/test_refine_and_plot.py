@@ -81,6 +81,7 @@ def test_polygon_files(text):
     ("text", "cause"),
     [
         ("", "no points"),
+        ("1,\\\\", "not one number"),
         ("1,2\n3", "line 2"),
         ("1,2\n3,nan", "line 2, column 3"),
         ("1,2\nw,1\n2,2", "parameter"),

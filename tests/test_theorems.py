@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache
 
 import pytest
+import sympy
 import z3
 from hypothesis import strategies as st
 from support import ROOT
@@ -198,9 +199,13 @@ def test_the_converse_is_checked_too(monkeypatch):
     assert symbolic.on_grid(weak, converse=True).verdict == "refuted"
     for module in (odd_characterization, even_characterization):
         assert module.claim(weak).methods["symbolic"](QUICK).verdict == "refuted"
-    monkeypatch.setattr(lemmas, "POISSON", last_sum(POISSON, shift=lambda i: 0))
-    assert lemmas.decide(lemmas.converse_lemmas(ODD)).verdict != "proved"
-    assert odd_characterization.claim().methods["symbolic"](QUICK).verdict != "proved"
+    right = POISSON.right[0]
+    overlapping = replace(POISSON, right=(replace(right, shift=lambda i: 0, congruence=None, mask=None),))
+    merging = replace(POISSON, left=(replace(POISSON.left[0], samples=Factor(lambda i: i.gamma, lambda i: 0)),))
+    for wrong in (overlapping, merging):
+        monkeypatch.setattr(lemmas, "POISSON", wrong)
+        assert "counterexample" in lemmas.decide(lemmas.converse_lemmas(ODD)).scope
+    assert odd_characterization.claim().methods["symbolic"](QUICK).verdict == "undecided"
 
 
 def test_a_vacuous_or_unsolved_lemma_is_not_a_proof(monkeypatch):
@@ -343,3 +348,103 @@ def test_how_findings_become_a_verdict(methods, expected, verdict, standing):
         Claim("c", "here", "s", {name: finding(v) for name, v in methods.items()}, expected=Verdict(expected)), QUICK
     )
     assert (proof.verdict, proof.standing) == (verdict, standing)
+
+
+def test_the_first_failing_step_is_the_finding():
+    steps = [Finding(Verdict.PROVED, "a"), Finding(Verdict.PROVED, "b"), Finding(Verdict.REFUTED, "c")]
+    assert all_of(*(lambda step=step: step for step in steps)) == steps[-1]
+
+
+def test_equal_exponents_refute_no_maximum():
+    assert exact.is_greatest(catalogue("dd4"), "2", catalogue("chaikin"), "chaikin").verdict == "undecided"
+
+
+def test_a_change_of_parameters_must_be_invertible():
+    found = construct(5, "dd4", 2, half_length=12)
+    s, t = sympy.symbols("r s")
+    flat = found.scheme.subs(
+        dict.fromkeys(found.parameters, s + t + sum(sympy.symbols(f"q:{len(found.parameters) - 2}")))
+    )
+    assert len(flat.parameters) == len(found.parameters) > 1
+    assert not exact.is_same_family(found, flat)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "lemma"),
+    [
+        (last_sum(POISSON, times=lambda i: i.m * i.T), "belongs"),
+        (last_sum(POISSON, congruence=None), "belongs"),
+        (last_sum(POISSON, gammas=lambda i: i.m * i.T + 1), "twice"),
+        (last_sum(POISSON, betas=lambda i: i.m + 1), "twice"),
+        (last_sum(POISSON, betas=lambda i: i.m - 1), "missing"),
+        (last_sum(POISSON, gammas=lambda i: i.m), "missing"),
+        (replace(POISSON, right=()), "missing"),
+        (
+            replace(
+                POISSON,
+                left=(
+                    replace(
+                        POISSON.left[0],
+                        samples=Factor(lambda i: i.gamma + 1, lambda i: i.m),
+                        gammas=lambda i: i.m * i.T - 1,
+                    ),
+                ),
+            ),
+            "missing",
+        ),
+        (replace(POISSON, left=(*POISSON.left, Sum(over=lambda i: i.T))), "belongs"),
+        (replace(ODD, left=ODD.left[:1]), "missing"),
+        (replace(ODD, right=ODD.right[1:]), "missing"),
+        (replace(ODD, least_arity=3, parity=None), "belongs"),
+        (replace(EVEN, right=EVEN.right[1:]), "missing"),
+    ],
+)
+def test_each_kind_of_lemma_catches_its_own_fault(wrong, lemma):
+    finding = lemmas.decide(lemmas.refinement_lemmas(wrong))
+    assert (finding.verdict, lemma in finding.scope) == ("refuted", True)
+
+
+@pytest.mark.parametrize("identity", [POISSON, PRIMAL, ODD, EVEN])
+def test_the_lemmas_of_a_true_identity_hold(identity):
+    assert lemmas.decide(lemmas.refinement_lemmas(identity)).verdict == "proved"
+    assert identity.parity is None or lemmas.decide(lemmas.converse_lemmas(identity)).verdict == "proved"
+
+
+def test_a_context_leaves_its_indices_free():
+    """A hypothesis that is too strong would make a lemma say less than its name."""
+    context = lemmas.Context(POISSON)
+    i, term = context.fixed, context.summand(POISSON.right[0])
+    for m, lattice, s, k, j in ((2, 1, 0, 0, 0), (3, 2, 1, -4, 21), (4, 3, -5, 7, -2), (5, 1, 0, -1, -4)):
+        assert (
+            lemmas._solve([*context.hypotheses, i.m == m, lattice == i.T, i.s == s, term.k == k, term.j == j])[0]
+            == z3.sat
+        )
+    assert lemmas._solve([*context.hypotheses, i.m == 5, i.half != 2])[0] == z3.unsat
+    for value in range(-13, 22):
+        context = lemmas.Context(POISSON)
+        m = context.fixed.m
+        tests = context.is_multiple_of_arity(value + 2 * m), context.is_multiple_of_arity(value + (m + 1) % 3 - 2)
+        for test in tests:
+            assert lemmas._solve([*context.hypotheses, m == 4, test == (value % 4 == 0)])[0] == z3.sat
+
+
+def test_generic_masks_visit_every_residue_twice():
+    for case in symbolic.grid(POISSON):
+        assert len(case.mask.terms) == 2 * case.arity + 3
+        assert len(case.values.terms) > 2 * case.arity * case.lattice
+        assert len({*case.mask.terms.values(), *case.values.terms.values()}) == len(case.mask.terms) + len(
+            case.values.terms
+        )
+    assert [[case.arity for case in symbolic.grid(identity)] for identity in (DUAL, ODD, EVEN)] == [
+        list(range(2, 11)),
+        [3, 5, 7, 9],
+        [4, 6, 8, 10],
+    ]
+    assert all(
+        symbolic.on_grid(identity, converse=identity is ODD).verdict == "proved"
+        for identity in (POISSON, PRIMAL, ODD, DUAL, EVEN)
+    )
+
+
+def test_a_lemma_that_fails_for_a_true_identity_refutes_nothing():
+    assert lemmas.decide(lemmas.refinement_lemmas(replace(ODD, left=POISSON.left))).verdict == "undecided"

@@ -86,7 +86,7 @@ def _property(name: str, record: Record) -> tuple[bool | None, str]:
     if name in ("dual", "primal"):
         return Fraction(record["shift"]) == Fraction(name == "dual", 2), f"the shift is {record['shift']}"
     value = record.get(name)
-    if record.get("family") and value is False and record.get("convergent") is not False:
+    if record.get("family") and value is False and name in ("symmetric", "stepwise"):
         return None, f"the family is not {name} for all values of its parameters"
     return (value, f"{name} is undecided" if value is None else f"the scheme is {'' if value else 'not '}{name}")
 

@@ -59,21 +59,21 @@ EDITS = {
 }
 
 SAVE_AUDITS = "import pickle, support as s; pickle.dump({n: s.audited(n) for n in s.CASES}, open('audits', 'wb'))"
-LEMMAS = "z3 or lemma or converse or parity or grid or binary_arg"
-ENGINE = (
-    "test_regularity.py test_audit.py",
-    "not (independent or revers or daubechies or reference_cases[hard or rubbish or simplex or family_rep or quick_test_of or speaks)",
-)
+EXACT = "closed_form or number_field or edge_of or conjugate"
+ENGINE = "test_regularity.py test_audit.py"
 TARGETS = {
     "verify/certificates/checker.py": ("test_certificates.py", "not (says[hard or bare or third or no_edit)"),
     "verify/certificates/range_checker.py": (
         "test_range_checker.py test_ranges.py",
         "test_range_checker or false_piece_is or boxes",
     ),
-    **{f"verify/regularity/{name}.py": ENGINE for name in ("bounds", "closure", "exponent", "analysis")},
+    "verify/regularity/bounds.py": (ENGINE, f"{EXACT} or enclosed_f or effect or hard_families or known_exp"),
+    "verify/regularity/closure.py": (ENGINE, f"{EXACT} or closure"),
+    "verify/regularity/exponent.py": (ENGINE, f"{EXACT} or decimal_bounds or integer_exp"),
+    "verify/regularity/analysis.py": (ENGINE, f"{EXACT} or unstable or not_proved or spent or solving or enclosed_v"),
     "verify/regularity/stability.py": (
         "test_regularity.py test_audit.py",
-        "stab or (reference and not reference_cases[hard)",
+        "stab or dependent",
     ),
     "verify/regularity/contraction.py": ("test_regularity.py", "quick_test"),
     "verify/algebra/real_field.py": ("test_regularity.py test_audit.py", "field or closed_form or closure"),
@@ -91,11 +91,14 @@ TARGETS = {
         "expectation or asymmetric or ties_a or said_first",
     ),
     "verify/explore/pieces.py": ("test_ranges.py", "isolated or pole or spent or merg or false_piece_is"),
-    "verify/identities.py": ("test_theorems.py", "(is_proved and (poisson or charact or necessary)) or grid or parity"),
-    "theorems/methods/lemmas.py": ("test_theorems.py", f"{LEMMAS} or (is_proved and system)"),
-    "theorems/methods/symbolic.py": ("test_theorems.py", f"{LEMMAS} or (is_proved and system)"),
-    "theorems/methods/exact.py": ("test_theorems.py", "helpers or as_sets or erratum or regularity"),
-    "theorems/methods/combining.py": ("test_theorems.py", "helpers"),
+    "verify/identities.py": ("test_theorems.py", "generic or true_identity"),
+    "theorems/methods/lemmas.py": ("test_theorems.py", "lemma and not display or context or converse or cannot_see"),
+    "theorems/methods/symbolic.py": ("test_theorems.py", "generic or converse or cannot_see"),
+    "theorems/methods/exact.py": (
+        "test_theorems.py",
+        "helpers or as_sets or erratum or regularity or equal_exp or invertible",
+    ),
+    "theorems/methods/combining.py": ("test_theorems.py", "helpers or first_failing"),
     "theorems/characterization/dual_methods.py": ("test_theorems.py", "converse or (is_proved and odd)"),
     "theorems/characterization/remarks.py": (
         "test_theorems.py",

@@ -5,6 +5,7 @@ A field is a sympy domain, so an element is zero exactly when it is false.
 
 import math
 import operator
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -29,7 +30,7 @@ def common_field(values: Sequence[Expr]) -> tuple[Field, list[Element]]:
     leaves: set[Expr] = set()
     for value in values:
         _collect_leaves(value, leaves)
-    symbols = sorted((leaf for leaf in leaves if leaf.is_Symbol), key=str)
+    symbols = sorted((leaf for leaf in leaves if leaf.is_Symbol), key=_natural_order)
     if len({str(symbol) for symbol in symbols}) < len(symbols):
         raise InputError("two different parameters have the same name")
     if len(symbols) > limits.PARAMETERS:
@@ -43,6 +44,11 @@ def common_field(values: Sequence[Expr]) -> tuple[Field, list[Element]]:
         return field, [_evaluate(value, field, images) for value in values]
     except ZeroDivisionError:
         raise InputError("division by zero") from None
+
+
+def _natural_order(symbol: Expr) -> str:
+    """t2 comes before t10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(9), str(symbol))
 
 
 def _is_arithmetic(value: Expr) -> bool:

@@ -164,9 +164,9 @@ class Audit:
         return certificate
 
     def _repr_html_(self) -> str:
-        from verify.reports.html import audit_fragment
+        from verify.reports.notebook import to_html
 
-        return audit_fragment(self)
+        return to_html(self)
 
 
 def _as_text(values: Mapping[Expr, Expr]) -> dict[str, str]:

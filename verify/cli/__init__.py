@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
 
 from verify.cli.arguments import parse
 from verify.cli.output import warn
@@ -26,6 +27,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         warn(f"error: {error}")
         return 2
+    except BrokenExecutor:
+        warn("error: a worker process died, perhaps for lack of memory; try --jobs 1")
+        return 3
     except KeyboardInterrupt:
         warn("interrupted")
         return 130

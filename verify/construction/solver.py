@@ -67,6 +67,11 @@ class Construction:
             "searched_to": self.searched_to,
         }
 
+    def _repr_html_(self) -> str:
+        from verify.reports.notebook import to_html
+
+        return to_html(self)
+
 
 def construct(
     arity: Any, samples: Any, reproduce: Any, *, half_length: Any = None, symmetric: bool = True

@@ -54,6 +54,11 @@ class Optimum:
             "schemes": [self.audit.to_json()],
         }
 
+    def _repr_html_(self) -> str:
+        from verify.reports.notebook import to_html
+
+        return to_html(self)
+
 
 def _objective(scheme: Scheme, box: Box) -> Objective:
     """On the unit box."""

@@ -76,6 +76,11 @@ class Range:
         """The evidence, ready for `json.dump` and already replayed."""
         return certificate_of([self])
 
+    def _repr_html_(self) -> str:
+        from verify.reports.notebook import to_html
+
+        return to_html(self)
+
 
 def certificate_of(ranges: Sequence[Range]) -> dict[str, Any]:
     claimed = []

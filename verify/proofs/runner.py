@@ -80,9 +80,18 @@ class Proof:
         }
 
     def _repr_html_(self) -> str:
-        from verify.reports.html import proofs_fragment
+        from verify.reports.notebook import to_html
 
-        return proofs_fragment([self])
+        return to_html(self)
+
+
+class Proofs(list[Proof]):
+    """A list that Jupyter shows as a table."""
+
+    def _repr_html_(self) -> str:
+        from verify.reports.notebook import to_html
+
+        return to_html(self)
 
 
 def load_module(name: str) -> ModuleType:
@@ -152,10 +161,10 @@ def run_claims(claims: Sequence[Claim], settings: Settings, module: str, progres
     return proofs
 
 
-def prove(*ids: str, module: str = DEFAULT_MODULE, settings: Settings | None = None) -> list[Proof]:
+def prove(*ids: str, module: str = DEFAULT_MODULE, settings: Settings | None = None) -> Proofs:
     """Check the claims with these ids, or all, of the paper or of your own module.
 
     >>> [proof.verdict.value for proof in prove("ternary-mask", "hassan-regularity")]
     ['proved', 'refuted']
     """
-    return run_claims(select(load_module(module), ids), settings or Settings(), module)
+    return Proofs(run_claims(select(load_module(module), ids), settings or Settings(), module))

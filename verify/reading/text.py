@@ -75,7 +75,7 @@ def parse_number(text: str) -> Entry:
     if not items:
         raise InputError("a number is missing")
     rows = layout.rows_of(items, spaces_separate=False)
-    if len(rows) > 1 or len(rows[0]) > 1:
+    if len(rows) > 1 or len(rows[0]) > 1 or not rows[0][0]:
         raise InputError(f"{quoted(text)} is not one number")
     return reader.entry(reader.evaluator.cell(rows[0][0], in_list=True), items[0])
 

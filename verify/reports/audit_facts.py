@@ -43,7 +43,11 @@ def headline(audit: Audit) -> str:
         return "diverges (proved)"
     if audit.family:
         names = ", ".join(map(str, audit.family.parameters))
-        holds = f"reproduces degree {audit.reproduction_degree}" if audit.family.sum_rules else "lacks the sum rules"
+        holds = (
+            f"reproduces degree {audit.reproduction_degree}"
+            if audit.family.sum_rules
+            else "does not have the sum rules"
+        )
         return f"a family in {names} that {holds} identically; convergence is undecided"
     if audit.convergent is None:
         return "convergence is undecided"

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from verify.auditing.result import Audit
-from verify.proofs.runner import Proof
-from verify.reports.document import FOOTNOTE, Block, Heading, Paragraph, audit_blocks, proofs_document
+from verify.reports.document import FOOTNOTE, Block, Heading, Paragraph
 from verify.reports.safe_text import printable
 
 _STYLE = """
@@ -48,17 +46,9 @@ def _block(block: Block) -> str:
     )
 
 
-def _fragment(blocks: Sequence[Block]) -> str:
+def fragment(blocks: Sequence[Block]) -> str:
     # These classes keep a notebook from typesetting dollar signs in names.
     return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(map(_block, blocks)) + "\n</div>"
-
-
-def audit_fragment(audit: Audit) -> str:
-    return _fragment(audit_blocks(audit))
-
-
-def proofs_fragment(proofs: Sequence[Proof]) -> str:
-    return _fragment(proofs_document(proofs))
 
 
 def page(title: str, blocks: Sequence[Block]) -> str:
@@ -73,7 +63,7 @@ def page(title: str, blocks: Sequence[Block]) -> str:
 </head>
 <body>
 <h1>{_text(title)}</h1>
-{_fragment(blocks)}
+{fragment(blocks)}
 <footer>{_block(FOOTNOTE)}</footer>
 </body>
 </html>
