@@ -296,3 +296,26 @@ def test_the_quick_test_is_the_norm_of_some_short_product(weights, arity):
                 level + 1,
             )
         assert is_contractive(scheme) == contracts
+
+
+def test_signs_do_not_cancel_in_the_effect_of_an_error():
+    """With every entry at the error, the matrix is all ones, and its radius is 2."""
+    turn = {"rows": [[1, -1], [-1, -1]], "denominator": 1}
+    polytope = {
+        "basis": turn,
+        "inverse": turn | {"denominator": 2},
+        "complex": False,
+        "weights": [[[], []]],
+        "denominator": 1,
+    }
+    assert (
+        bounds.prove_ceiling(
+            family([[0, 0], [0, 0]], error=1), polytope | {"vertices": {"rows": [], "denominator": 1}}
+        ).radius
+        >= 2
+    )
+
+
+def test_a_floor_reaches_its_own_value():
+    floor = bounds.prove_floor(family([[Fraction(4, 9)]]), (0, 0, 0))
+    assert (floor.reaches(Fraction(4, 9)), floor.reaches(Fraction(5, 11))) == (True, False)
