@@ -33,7 +33,10 @@ def shipped(line):
     name = f"atlas-{line['arity']}-{degree(line)}-{len(scheme['mask'])}"
     winners[name] = {
         "name": name,
-        "note": f"dual interpolatory: arity {line['arity']}, degree {degree(line)}, support length {support_length(line)}, C{scheme['smoothness']}",
+        "note": (
+            f"dual interpolatory: arity {line['arity']}, degree {degree(line)}, "
+            f"support length {support_length(line)}, C{scheme['smoothness']}"
+        ),
         "arity": line["arity"],
         **{key: scheme[key] for key in ("mask", "first_index", "shift")},
         "expect": [

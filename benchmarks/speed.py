@@ -17,7 +17,10 @@ import numpy as np
 from verify import Scheme, audit, catalogue, refine
 
 CASES = json.loads((Path(__file__).parent.parent / "tests" / "data" / "schemes.json").read_text())
-THEOREMS = "poisson-identity dual-necessary-condition binary-impossibility odd-characterization even-characterization primal-characterization"
+THEOREMS = (
+    "poisson-identity dual-necessary-condition binary-impossibility "
+    "odd-characterization even-characterization primal-characterization"
+)
 COMMANDS = [
     "audit dual-ternary",
     f"prove {THEOREMS}",
@@ -74,7 +77,8 @@ def main():
     for hard in (False, True):
         holders = [audit_case(case).holder for case in CASES if case.get("hard", False) == hard]
         print(
-            f"widest bracket, {'hard' if hard else 'ordinary'}: {max(float(h.upper - h.lower) for h in holders if h and h.upper):.0e}"
+            f"widest bracket, {'hard' if hard else 'ordinary'}: "
+            f"{max(float(h.upper - h.lower) for h in holders if h and h.upper):.0e}"
         )
     ordinary = [case for case in CASES if not case.get("hard")]
     print(f"{len(ordinary)} ordinary audits: {median_seconds(lambda: list(map(audit_case, ordinary)), 3):.2f} s")
@@ -87,7 +91,8 @@ def main():
     print(f"daubechies-10: {1000 * median_seconds(lambda: audit('daubechies-10')):.0f} ms")
     polygon, ternary = np.random.default_rng(0).random((153, 2)), catalogue("dual-ternary")
     print(
-        f"refine to {153 * 3**8} points: {1000 * median_seconds(lambda: refine(ternary, polygon, 8, closed=True)):.0f} ms"
+        f"refine to {153 * 3**8} points: "
+        f"{1000 * median_seconds(lambda: refine(ternary, polygon, 8, closed=True)):.0f} ms"
     )
     for command in COMMANDS:
         runs = sorted(measure_command(command.split())[:2] for _ in range(5 if command.startswith("audit") else 1))

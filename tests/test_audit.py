@@ -8,7 +8,10 @@ from sympy import Rational, log, sqrt
 
 from verify import Scheme, audit, catalogue
 
-EXACT_KEYS = "arity mask first_index shift symmetric support convergent interpolatory stepwise generation_degree reproduction_degree samples"
+EXACT_KEYS = (
+    "arity mask first_index shift symmetric support convergent "
+    "interpolatory stepwise generation_degree reproduction_degree samples"
+)
 w, v, u = sympy.symbols("w v u")
 
 
@@ -144,8 +147,10 @@ def test_the_first_index_that_interpolates_is_named():
     [
         (
             "dual-ternary",
-            "convergent dual symmetric not-stepwise not-primal C0 C2 not-C3 reproduces=3 generates=3 min-reproduces=3 min-reproduces=2 min-holder=2.27 holder=2.2760 holder=2.28 holder=2.27 holder=2",
-            "C3 not-convergent not-C2 primal reproduces=2 reproduces=4 generates=2 min-reproduces=4 min-holder=2.28 holder=2.2761 holder=2.2759 holder=2.26 holder=3",
+            "convergent dual symmetric not-stepwise not-primal C0 C2 not-C3 reproduces=3 generates=3 "
+            "min-reproduces=3 min-reproduces=2 min-holder=2.27 holder=2.2760 holder=2.28 holder=2.27 holder=2",
+            "C3 not-convergent not-C2 primal reproduces=2 reproduces=4 generates=2 "
+            "min-reproduces=4 min-holder=2.28 holder=2.2761 holder=2.2759 holder=2.26 holder=3",
             "holder=2.27604723166345",
         ),
         (

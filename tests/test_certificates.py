@@ -423,7 +423,10 @@ def test_check_ties_a_certificate_to_a_scheme_and_to_claims(cli):
 
 
 def test_check_imports_no_third_party_package():
-    program = "import sys; from verify.cli import main; main(sys.argv[1:]); assert not {'sympy', 'numpy', 'flint'} & set(sys.modules)"
+    program = (
+        "import sys; from verify.cli import main; main(sys.argv[1:]); "
+        "assert not {'sympy', 'numpy', 'flint'} & set(sys.modules)"
+    )
     subprocess.run(
         [sys.executable, "-c", program, "check", DATA / "certificate-1.json"], check=True, capture_output=True
     )

@@ -91,7 +91,8 @@ def test_the_reference_spellings(cli, case):
         "-2 0\n-1 1\n0 3\n1 3\n2 1",
         "p[2i] = 1/4 p[i-1] + 3/4 p[i]\np[2i+1] = (3p[i] + p[i+1])/4",
         "q(2*j-1) = 0.75*p(j-1) + 0.25*p(j); q(2*j) = 0.25*p(j-1) + 0.75*p(j);",
-        r"\begin{aligned} f^{k+1}_{2i} &= \frac14 f^k_{i-1} + \frac34 f_i^k, \\ f^{k+1}_{2i+1} &= \frac34 f^k_i + \frac14 f^k_{i+1}. \end{aligned}",
+        r"\begin{aligned} f^{k+1}_{2i} &= \frac14 f^k_{i-1} + \frac34 f_i^k, "
+        r"\\ f^{k+1}_{2i+1} &= \frac34 f^k_i + \frac14 f^k_{i+1}. \end{aligned}",
         '{"rules": [{"offset": -1, "weights": ["1/4", 0.75]}, {"offset": 0, "weights": [0.75, 0.25]}]}',
         '{"arity": 2, "mask": "[1 3 3 1]/4"}',
     ],

@@ -7,20 +7,23 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import soundness
+import sympy
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import CASES, scheme_of, smoothed
 
 from verify import Scheme, audit, check_certificate
-from verify.algebra.real_field import RealField, RealRoot, field_of
+from verify.algebra.real_field import RealField, RealRoot, field_of, real_roots_of
 from verify.regularity import bounds, closure, radius
+from verify.regularity.analysis import spectrum_of
 from verify.regularity.contraction import is_contractive
-from verify.regularity.exponent import decimal_bound, smoothness_from
+from verify.regularity.exponent import closed_form, decimal_bound, smoothness_from
 from verify.regularity.family import Family
 from verify.regularity.search import growth, products, simplex
 from verify.regularity.search.strategy import Budget
 from verify.regularity.stability import stability_witness, stable_in_balls
+from verify.schemes.enclosed import EnclosedScheme
 
 quotients = st.lists(st.integers(-6, 9), min_size=2, max_size=7).filter(lambda b: sum(b) and b[0] and b[-1])
 schemes = st.builds(smoothed, st.integers(2, 4), quotients, st.integers(1, 3))
@@ -319,3 +322,73 @@ def test_signs_do_not_cancel_in_the_effect_of_an_error():
 def test_a_floor_reaches_its_own_value():
     floor = bounds.prove_floor(family([[Fraction(4, 9)]]), (0, 0, 0))
     assert (floor.reaches(Fraction(4, 9)), floor.reaches(Fraction(5, 11))) == (True, False)
+
+
+def assert_closed_form(coefficients, power, arity):
+    for root, ball in real_roots_of(fmpq_poly(coefficients)):
+        form = closed_form(closure.ExactRadius(root, power), arity)
+        assert float(form.evalf(20)) == pytest.approx(-math.log(abs(float(ball)), arity) / power, abs=1e-12)
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(st.integers(-9, 9), min_size=2, max_size=4).filter(lambda c: c[0] and c[-1]),
+    st.integers(1, 6),
+    st.integers(2, 9),
+)
+def test_a_closed_form_has_the_value_of_its_eigenvalue(coefficients, power, arity):
+    assert_closed_form(coefficients, power, arity)
+
+
+@pytest.mark.parametrize(
+    "coefficients",
+    [[-4, 9], [-1, 8], [-4, 7], [-8, 27], [-1, 0, 2], [1, 0, 0, 4], [-2, 0, 3], [-1, 3, 0, 5], [-1, 64], [-2, 1]],
+)
+def test_closed_forms_of_pure_powers(coefficients):
+    for power, arity in itertools.product(range(1, 7), (2, 4, 8, 9)):
+        assert_closed_form(coefficients, power, arity)
+
+
+def test_a_closed_form_is_rational_where_it_can_be():
+    assert closed_form(closure.ExactRadius(RealRoot(fmpq_poly([-1, 0, 8]), 0), 3), 4) == Fraction(1, 4)
+    assert_closed_form([1, -1, -1], 1, 2)
+    assert float(closed_form(closure.ExactRadius(RealRoot(fmpq_poly([1, -1, -1]), 1), 1), 2)) == pytest.approx(
+        0.6942419136
+    )
+
+
+def test_a_closed_form_over_a_cubic_field():
+    root = sympy.cbrt(2)
+    holder = audit(Scheme(2, [root**2 / 2, 1, 1 - root**2 / 2])).holder
+    assert holder.exact == Fraction(1, 3)
+
+
+@pytest.mark.parametrize(
+    "limit", ["_LARGEST_SIZE", "_LARGEST_EIGENVALUE_DEGREE", "_LARGEST_FIELD_DEGREE", "_MOST_VERTICES"]
+)
+@pytest.mark.parametrize("value", [0, 1])
+def test_closure_past_a_limit_gives_no_closed_form(monkeypatch, limit, value):
+    monkeypatch.setattr(closure, limit, value)
+    assert audit(scheme_of(CASES["dual-quinary w=-14271/10000"])).holder.exact is None
+
+
+@pytest.mark.parametrize("name", ["dual-ternary", "dual-quinary w=-7/5", "dual-quaternary cubic w=11/30", "dd6"])
+def test_exact_closure_gives_the_checker_a_polytope_without_slack(name):
+    scheme = scheme_of(CASES[name])
+    bracket = spectrum_of(scheme, Budget()).bracket
+    assert bracket.radius**bracket.floor.power <= bracket.floor.bound * (1 + Fraction(1, 10**30))
+
+
+def test_a_radius_at_the_edge_of_convergence_diverges():
+    assert audit(Scheme(2, [1, 1])).convergent is False
+
+
+def test_unstable_irrational_masks_get_no_upper_bound():
+    """The factor 1 + z² has the zeros ±i, which make the shifts dependent."""
+    t = sympy.sqrt(2) / 4
+    mask = np.convolve(np.convolve([t, 1 - t], [1, 0, 1]), [1, 2, 1]) / 4
+    quotient = [arb(x) / 8 for x in (1, 1, 1, 1)]
+    enclosed = EnclosedScheme(2, 2, lambda bits: [b + arb(0, 2.0**-200) for b in quotient], 1, 0, Fraction(0), 256)
+    for scheme in (Scheme(2, mask), enclosed):
+        holder = audit(scheme, time_limit=1).holder
+        assert (holder.lower > 0, holder.upper, holder.exact) == (True, None, None)

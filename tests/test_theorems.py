@@ -30,13 +30,13 @@ from verify.proofs.runner import run_claim
 from verify.reports.proof_facts import errata_rows
 
 QUICK = Settings(examples=20, digits=20)
-THEOREMS = "poisson-identity dual-necessary-condition binary-impossibility odd-characterization even-characterization primal-characterization"
-PROVED = (
-    THEOREMS
-    + """ linear-system system-size cantor-scheme ternary-mask ternary-regularity primal-ternary-regularity quinary-family
-quinary-ranges quinary-regularity quaternary-family quaternary-regularity quintic-support symmetric-support dd-samples ternary-comparison
-figure-captions showcase-comparison"""
+THEOREMS = (
+    "poisson-identity dual-necessary-condition binary-impossibility "
+    "odd-characterization even-characterization primal-characterization"
 )
+PROVED = f"""{THEOREMS} linear-system system-size cantor-scheme ternary-mask ternary-regularity
+primal-ternary-regularity quinary-family quinary-ranges quinary-regularity quaternary-family quaternary-regularity
+quintic-support symmetric-support dd-samples ternary-comparison figure-captions showcase-comparison"""
 CORRECTIONS = {
     "shift-is-derivative": "A′(1) = 3/4",
     "fourier-decay": "0.1263",
@@ -448,3 +448,8 @@ def test_generic_masks_visit_every_residue_twice():
 
 def test_a_lemma_that_fails_for_a_true_identity_refutes_nothing():
     assert lemmas.decide(lemmas.refinement_lemmas(replace(ODD, left=POISSON.left))).verdict == "undecided"
+
+
+def test_the_scope_of_a_generic_expansion_is_its_grid():
+    assert symbolic.on_grid(POISSON).scope.startswith("expanded in symbols for arity 2 to 10, T ≤ 4, every shift")
+    assert "arity 3 to 9," in symbolic.on_grid(ODD).scope

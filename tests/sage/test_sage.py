@@ -101,7 +101,8 @@ def test_what_is_not_an_exact_real_number_is_refused(entry):
         "to_sage(construct(3, [9/16, -1/16], 3, half_length=7).scheme.mask)[0].parent() is QQ",
         "bool(to_sage(audit('cantor').holder.exact) == log(2)/log(3))",
         "z = SR.var('z')\nbool((to_sage(catalogue('chaikin').symbol()) - (1 + z)^3/(8*z)).expand() == 0)",
-        "r = AA.polynomial_root(polygen(QQ)^3 + polygen(QQ) - 1, RIF(0, 1))\nAA(to_sage(Scheme(2, [r, 1, 1 - r]).mask[0])) == r",
+        "r = AA.polynomial_root(polygen(QQ)^3 + polygen(QQ) - 1, "
+        "RIF(0, 1))\nAA(to_sage(Scheme(2, [r, 1, 1 - r]).mask[0])) == r",
         "to_sage(refine('chaikin', matrix(QQ, [[0, 0], [4/3, 4]]), 1, exact=True).points) == [[1/3, 1], [1, 3]]",
         "to_sage(catalogue('cantor').values(4))[1/4] == 1",
         "to_sage(smoothness_range('four-point', {'w': (-1/10, 1/10)}, 1, precision=1/1000).pieces[0].low) == -1/10",

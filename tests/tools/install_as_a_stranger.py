@@ -10,7 +10,10 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-IS_TYPED = "from importlib.resources import files; assert all(files(p).joinpath('py.typed').is_file() for p in ('verify', 'theorems'))"
+IS_TYPED = (
+    "from importlib.resources import files; assert "
+    "all(files(p).joinpath('py.typed').is_file() for p in ('verify', 'theorems'))"
+)
 
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)

@@ -19,9 +19,10 @@ _LABEL = re.compile(
 )
 _MATLAB_HEADING = re.compile(r"\s*Columns? [0-9]+( (through|to|and) [0-9]+)?:?\s*")
 _MATLAB_FACTOR = re.compile(r"(?m)^ {0,40}1\.0e[-+][0-9]+ \*(?= *$)")
+_BRACKETED = r'(?:^|[,;\t]) {0,9}"?(\([0-9]{1,40}(?:[.,][0-9]{1,40})?\))"? {0,9}(?:$|[,;\t])'
 _DOUBTFUL = {
     r"(?i)\b(n/a)\b": "is not a number",
-    r'(?:^|[,;\t]) {0,9}"?(\([0-9]{1,40}(?:[.,][0-9]{1,40})?\))"? {0,9}(?:$|[,;\t])': "may be negative; use a minus sign, or no brackets",
+    _BRACKETED: "may be negative; use a minus sign, or no brackets",
     r"^ {0,40}([-+]) {0,40}$": "stands alone on its line",
 }
 _RULER = re.compile(r"(?=.*(---|===|___))[\s|:+=_-]*")
