@@ -6,7 +6,9 @@ from flint import ctx
 from support import CASES, audited, load
 from sympy import Rational, log, sqrt
 
-from verify import Scheme, audit, catalogue
+from verify import InputError, Scheme, audit, catalogue
+from verify.expectations import judge
+from verify.schemes.enclosed import enclose_values
 
 EXACT_KEYS = (
     "arity mask first_index shift symmetric support convergent "
@@ -159,6 +161,7 @@ def test_the_first_index_that_interpolates_is_named():
             "C2 dual min-holder=2.0000000000001 holder=1.999 holder=2.001",
             "",
         ),
+        ("chaikin", "generates=2 reproduces=1", "generates=1 reproduces=2", ""),
         ("off-centre quaternary", "min-holder=0.5 holder=1 holder=0", "holder=0.4 holder=0.6 C1", ""),
         (
             "unstable shifts",
@@ -241,3 +244,40 @@ def test_enclosed_values_are_the_exact_ones():
     assert {x: float(v) for x, v in audit("daubechies-2").samples.items()} == pytest.approx(
         {x: float(v) for x, v in exact.items()}
     )
+
+
+@pytest.mark.parametrize(
+    ("word", "lower", "upper", "verdict"),
+    [
+        ("holder=2.1", "2.15", "2.2", "undecided"),
+        ("holder=2.1", "2.05", "2.1999", "proved"),
+        ("holder=2.1", "2.1999", "2.1999", "proved"),
+        ("holder=2.1", "2", "2.05", "undecided"),
+        ("holder=2.1", "2.2", "2.3", "refuted"),
+        ("min-holder=2.1", "2", "2.1", "undecided"),
+        ("C2", "2.1", None, "proved"),
+        ("C2", "2", None, "undecided"),
+        ("C2", "1", "2", "refuted"),
+    ],
+)
+def test_expectations_at_the_ends_of_a_bracket(word, lower, upper, verdict):
+    assert judge(word, {"holder": {"lower": lower, "upper": upper}}, repair_accepted=False).verdict == verdict
+
+
+def test_enclosed_values_on_a_finer_lattice_and_their_place():
+    scheme, root = catalogue("daubechies-2"), sqrt(3)
+    exact = Scheme(2, [(1 + root) / 4, (3 + root) / 4, (3 - root) / 4, (1 - root) / 4], -1, "1/3").values(3)
+    balls = enclose_values(scheme.balls(), -1, 2, Fraction(1, 3), 3)
+    assert [float(balls[int(3 * x)]) for x in exact] == pytest.approx(list(map(float, exact.values())))
+    assert catalogue("daubechies-4").first_index == -3
+
+
+def test_solving_for_formal_values_pins_the_integers():
+    """The stretched Haar mask has many formal solutions, and one with φ(k) = δₖ."""
+    assert [check.satisfied for check in audit(Scheme(2, [1, 0, 0, 1])).identities] == [True, True]
+    with pytest.raises(InputError, match="diverges"):
+        Scheme(2, [1, 0, 0, 1]).values()
+
+
+def test_a_family_or_a_mask_with_one_broken_sum_rule_has_no_degree():
+    assert (Scheme(2, [1, 1, 1, 1, -1]).generation_degree, Scheme(2, [1, 1, 1, 1, -1]).reproduction_degree) == (-1, -1)

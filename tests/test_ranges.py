@@ -20,6 +20,7 @@ from verify import (
     read_scheme,
     smoothness_range,
 )
+from verify.explore.pieces import Piece
 
 w, v = sympy.symbols("w v")
 FAMILIES = {
@@ -244,3 +245,17 @@ def test_several_parameters_give_the_best_found(cli):
     assert (result.json["bound"], set(result.json["set"])) == (None, {"w", "v"})
     assert float(result.scheme["holder"]["lower"]) > 1.999
     assert cli("optimize", "four-point", "--over=w=1:2").out.startswith("No member converges (proved)")
+
+
+@given(st.lists(st.integers(-4, 4), min_size=4, max_size=4))
+@settings(max_examples=300)
+def test_a_witness_lies_in_both_the_merged_piece_and_the_claim(ends):
+    (a, b), (low, high) = sorted(map(Fraction, ends[:2])), sorted(map(Fraction, ends[2:]))
+    piece = Piece("refuted", a, b, (a == b, a == b))
+    common = [x for x in (Fraction(k, 2) for k in range(-8, 9)) if low < x < high and (a < x < b or a == x == b)]
+    if low < high:
+        assert piece.meets(low, high) == bool(common)
+    if common:
+        witness = piece.point_between(low, high)
+        assert low < witness < high
+        assert a < witness < b or a == witness == b

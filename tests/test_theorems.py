@@ -1,5 +1,7 @@
 """Each checker confirms its theorem, and refutes wrong versions of it."""
 
+import itertools
+import math
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -7,6 +9,7 @@ from functools import cache
 import pytest
 import sympy
 import z3
+from flint import arb
 from hypothesis import strategies as st
 from support import ROOT
 from sympy import Rational
@@ -20,14 +23,16 @@ from theorems.characterization import (
     odd_characterization,
     poisson_identity,
     primal_characterization,
+    remarks,
 )
-from theorems.examples import quinary
+from theorems.examples import method, quaternary, quinary
 from theorems.methods import exact, lemmas, poisson_formula, sampling, symbolic
 from theorems.methods.combining import all_of
 from verify import Claim, Finding, Scheme, Settings, Verdict, catalogue, construct, prove
 from verify.identities import DUAL, EVEN, ODD, POISSON, PRIMAL, Factor, Sum
 from verify.proofs.runner import run_claim
 from verify.reports.proof_facts import errata_rows
+from verify.schemes import paper
 
 QUICK = Settings(examples=20, digits=20)
 THEOREMS = (
@@ -47,7 +52,10 @@ CORRECTIONS = {
     "quaternary-w0-regularity": "2.290652",
     "quaternary-text-regularity": "2.229945",
     "quaternary-maximum": "2.674869",
-    "quintic-support-any-samples": "0.000168352 of 137371844608*t**3 - 25200820224*t**2 + 59961344*t - 9381",
+    "quintic-support-any-samples": (
+        "length 9 works if t·(−5, 9, −5, 1) is added to them at ±(1/2, 3/2, 5/2, 7/2), for "
+        "the root t ≈ 0.000168352 of 137371844608*t**3 - 25200820224*t**2 + 59961344*t - 9381"
+    ),
     "lemma-proof-display": "Φ(zᵐ)",
     "binary-both-ends": "one end",
     "samples-from-binary-scheme": "2, 1, -1",
@@ -262,6 +270,7 @@ def test_a_vacuous_random_test_is_undecided_and_a_counterexample_is_shrunk():
     ("id", "name", "value"),
     [
         ("ternary-mask", "TERNARY_MATRIX", [*printed.TERNARY_MATRIX[:-1], [2, 2, 1]]),
+        ("ternary-mask", "TERNARY_TOO_SHORT", (6, 7)),
         ("ternary-mask", "TERNARY_RIGHT_SIDE", [0] * 6),
         ("dd-samples", "DD4_SAMPLES", [0, 0, Rational(1, 2), 1, Rational(1, 2), 0, 0]),
         ("dd-samples", "BLENDED_SAMPLES", printed.BLENDED_SAMPLES[::-1]),
@@ -453,3 +462,84 @@ def test_a_lemma_that_fails_for_a_true_identity_refutes_nothing():
 def test_the_scope_of_a_generic_expansion_is_its_grid():
     assert symbolic.on_grid(POISSON).scope.startswith("expanded in symbols for arity 2 to 10, T ≤ 4, every shift")
     assert "arity 3 to 9," in symbolic.on_grid(ODD).scope
+
+
+@pytest.mark.parametrize("peak", ["1/7", "2/5", "3/5", "6/7", "1/2"])
+@pytest.mark.parametrize("excess", ["0", "1/1000"])
+def test_table_1_cannot_miss_a_narrow_failure(peak, excess):
+    """The difference scheme of {t, 1, 1 − t} has the norm max(t, 1 − t), and t reaches 1 at one point."""
+    w = sympy.Symbol("w")
+    t = 1 + Rational(excess) - (w - Rational(peak)) ** 2
+    assert quinary.norm_below_one(Scheme(2, [t, 1, 1 - t]), 0, Fraction(0), Fraction(1)) is not True
+    assert quinary.norm_below_one(
+        Scheme(2, [t - Rational(1, 100), 1, Rational(101, 100) - t]), 0, Fraction(0), Fraction(1)
+    )
+
+
+def test_the_lemma_on_the_cut_system_says_what_the_proposition_does():
+    lemma, names = method.cut_lemma(), z3.Ints("m k alpha beta")
+    for m, k, alpha, beta in itertools.product((3, 4), (1, 2, 5), range(-6, 7), range(-5, 7)):
+        end = Fraction(2 * k - 1, 2 * (m - 1))
+        values = [(name, z3.IntVal(x)) for name, x in zip(names, (m, k, alpha, beta), strict=True)]
+        found = [
+            z3.is_true(z3.simplify(z3.substitute(part, *values))) for part in (z3.And(lemma.hypotheses), lemma.goal)
+        ]
+        assert found == [
+            1 - k <= beta <= k and abs(Fraction(m * alpha + 1, 2) - beta) <= end,
+            abs(Fraction(alpha, 2)) <= end,
+        ]
+
+
+@pytest.mark.parametrize("arity", [3, 10])
+@pytest.mark.parametrize("fault", ["left", "right", "size"])
+def test_a_wrong_system_is_refuted(monkeypatch, arity, fault):
+    true_equations, true_window = method.full_equations, method.column_window
+
+    def equations(m, samples, d, betas, alphas):
+        found = true_equations(m, samples, d, betas, alphas)
+        at = 0 if fault == "left" else len(alphas) - 1
+        if m == arity and fault != "size":
+            found[at] = replace(found[at], right=samples.field.one)
+        return found
+
+    monkeypatch.setattr(method, "full_equations", equations)
+    monkeypatch.setattr(
+        method, "column_window", lambda m, d, k: true_window(m, d + (fault == "size" and m == arity), k)
+    )
+    assert method.system_size(QUICK).verdict == "refuted"
+    assert fault == "size" or method.linear_system(QUICK).verdict == "refuted"
+
+
+def test_the_scope_of_the_system_is_its_grid():
+    assert "arity 3 to 10;" in proof_of("linear-system").scope
+
+
+def test_a_degree_takes_one_sample_more():
+    assert [method.least_samples(degree) for degree in range(6)] == [1, 2, 3, 4, 5, 6]
+
+
+def test_the_quaternary_cubic_choice_needs_both_of_its_equations():
+    equations = [sympy.numer(sympy.together(x - value)) for x, value in paper.CUBIC_CHOICE.items()]
+    assert [
+        quaternary._only_cubic_choice(paper.dual_quaternary(), given)
+        for given in (equations, equations[:1], equations[1:])
+    ] == [True, False, False]
+
+
+def test_the_lemmas_on_the_symmetric_support_admit_every_scheme():
+    m, first, last, shift = *z3.Ints("m first last"), z3.Real("shift")
+    general, dual = remarks.support_lemmas()
+    for arity in (2, 3, 9):
+        assert lemmas._solve([*general.hypotheses, m == arity, first == -1, last == 0, shift == 0])[0] == z3.sat
+        assert lemmas._solve([*dual.hypotheses, m == arity, first == 0])[0] == z3.sat
+
+
+def test_the_fourier_enclosures_hold_the_true_products():
+    for terms, angle in itertools.product((1, 3), (0.5, 3)):
+        ball = remarks._cosine_product(arb(angle), terms)
+        partial_products = (math.prod(math.cos(angle / 3**j) for j in range(1, last + 1)) for last in (terms, 40))
+        assert all(ball.overlaps(arb(product, 1e-14)) for product in partial_products)
+    for n in range(3, 9):
+        true = abs(math.prod(math.cos(math.pi * (3**n + 0.5) / 3**j) for j in range(1, 50))) / math.pi
+        assert remarks.decay_enclosure().overlaps(arb(true, 1e-9))
+    assert remarks.decay_enclosure().rad() < 0.005

@@ -45,7 +45,7 @@ def parse_expectations(words: str | Iterable[object]) -> tuple[str, ...]:
     return tuple(parsed)
 
 
-def judge(word: str, record: Record, *, repair_accepted: bool = False) -> Outcome:
+def judge(word: str, record: Record, *, repair_accepted: bool) -> Outcome:
     truth, found = _truth(word, record)
     if record.get("repaired") and not repair_accepted:
         return Outcome(word, Verdict.UNDECIDED, f"{found}, but for a repaired mask; --tolerance accepts the repair")

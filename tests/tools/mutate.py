@@ -2,7 +2,7 @@
 
 cosmic-ray's operators make the mutants. Each is tested in a fork of one warm process, in a copy of
 the checkout, since starting Python anew would take longer than most kills. A rerun tests only the
-mutants that the results file does not list as killed.
+mutants that the results file does not list as killed; FILE:12,40 retries survivors on those lines only.
 """
 
 import argparse
@@ -69,7 +69,10 @@ TARGETS = {
         "test_range_checker.py test_ranges.py",
         "test_range_checker or false_piece_is or boxes",
     ),
-    "verify/regularity/bounds.py": (ENGINE, f"{EXACT} or enclosed_f or effect or hard_families or known_exp"),
+    "verify/regularity/bounds.py": (
+        ENGINE,
+        f"{EXACT} or enclosed_f or floor_reaches or effect or hard_families or known_exp",
+    ),
     "verify/regularity/closure.py": (ENGINE, f"{EXACT} or closure"),
     "verify/regularity/exponent.py": (ENGINE, f"{EXACT} or decimal_bounds or integer_exp"),
     "verify/regularity/analysis.py": (ENGINE, f"{EXACT} or unstable or not_proved or spent or solving or enclosed_v"),
@@ -81,18 +84,18 @@ TARGETS = {
     "verify/algebra/real_field.py": ("test_regularity.py test_audit.py", "field or closed_form or closure"),
     "verify/schemes/symbols.py": (
         "test_schemes.py test_audit.py",
-        "test_schemes or (reference and not reference_cases[hard) or family",
+        "(reference and not reference_cases[hard) or broken",
     ),
     "verify/schemes/values.py": (
         "test_schemes.py test_audit.py",
-        "test_schemes or (reference and not reference_cases[hard) or solving or limits",
+        "values or solving",
     ),
     "verify/schemes/enclosed.py": ("test_audit.py", "enclos or (daubechies and not 42 and not 20 and not 15)"),
     "verify/expectations.py": (
         "test_audit.py test_certificates.py test_reading.py",
         "expectation or asymmetric or ties_a or said_first",
     ),
-    "verify/explore/pieces.py": ("test_ranges.py", "isolated or pole or spent or merg or false_piece_is"),
+    "verify/explore/pieces.py": ("test_ranges.py", "isolated or spent or merg"),
     "verify/identities.py": ("test_theorems.py", "generic or true_identity"),
     "theorems/methods/lemmas.py": ("test_theorems.py", "lemma and not display or context or converse or cannot_see"),
     "theorems/methods/symbolic.py": ("test_theorems.py", "generic or converse or cannot_see"),
@@ -104,9 +107,9 @@ TARGETS = {
     "theorems/characterization/dual_methods.py": ("test_theorems.py", "converse or (is_proved and odd)"),
     "theorems/characterization/remarks.py": (
         "test_theorems.py",
-        "cantor or shift-is or fourier or display or both-ends or symmetric-support",
+        "cantor or shift-is or fourier or display or both-ends or symmetric",
     ),
-    "theorems/examples/method.py": ("test_theorems.py", "system or samples"),
+    "theorems/examples/method.py": ("test_theorems.py", "system or sample"),
     "theorems/examples/ternary.py": ("test_theorems.py", "(ternary and not quaternary) or hassan"),
     "theorems/examples/quinary.py": ("test_theorems.py", "quinary or table_1"),
     "theorems/examples/quaternary.py": ("test_theorems.py", "quaternary or quintic"),
@@ -210,14 +213,16 @@ def start(path, source, order, seconds):
         os._exit(1)
 
 
-def test_file(path, results, log, jobs):
+def test_file(target, results, log, jobs):
+    path, _, lines = target.partition(":")
     begun = time.monotonic()
     process, status = os.waitpid(start(path, Path(path).read_text(encoding="utf-8"), [], 600), 0)
     if status:
         raise SystemExit(f"the tests of {path} fail without any mutation")
     seconds = int(1.5 * (time.monotonic() - begun)) + 2
     mutants = sorted(described(Path(path)), key=lambda mutant: mutant[1])
-    queue = [mutant for mutant in reversed(mutants) if results.get((path, mutant[0]), "survived") == "survived"]
+    retried = ("survived" if not lines or str(number) in lines.split(",") else None for _, number, _ in mutants)
+    queue = [m for m, again in zip(mutants, retried, strict=True) if results.get((path, m[0]), again) == again][::-1]
     running, order = {}, reported_order(process)
     while queue or running:
         if queue and len(running) < jobs:

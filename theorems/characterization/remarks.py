@@ -14,14 +14,14 @@ from theorems.methods.exact import HYPOTHESIS, MISPRINT, SHARPENING, all_hold, a
 from theorems.methods.symbolic import Generic
 from verify.algebra.laurent import Laurent
 from verify.auditing.identity_checks import check_identity
-from verify.identities import DUAL, POISSON, Factor
+from verify.identities import DUAL, POISSON
 from verify.proofs.claim import Claim, Finding, Settings
 from verify.schemes.paper import cantor
 from verify.schemes.scheme import Scheme, Z
 from verify.schemes.symbols import smoothing_factors
 
 
-def symmetric_support(settings: Settings) -> Finding:
+def support_lemmas() -> list[lemmas.Lemma]:
     m, first, last, half_length = z3.Ints("m first last half_length")
     shift, left, right = z3.Reals("shift left right")
     # The ends of the support are the fixed points of the first and the last term of (1).
@@ -35,12 +35,10 @@ def symmetric_support(settings: Settings) -> Finding:
     ]
     primal, dual = z3.And(shift == 0, first == -last), z3.And(2 * shift == 1, first == 1 - last)
     formula = z3.And(2 * (m - 1) * right == 2 * half_length - 1, left == -right)
-    return lemmas.decide(
-        [
-            lemmas.Lemma("(2)", support, (left == -right) == z3.Or(primal, dual)),
-            lemmas.Lemma("(41)", [*support, dual, last == half_length], formula),
-        ]
-    )
+    return [
+        lemmas.Lemma("(2)", support, (left == -right) == z3.Or(primal, dual)),
+        lemmas.Lemma("(41)", [*support, dual, last == half_length], formula),
+    ]
 
 
 def shift_is_derivative(settings: Settings) -> Finding:
@@ -64,18 +62,21 @@ def _cosine_product(angle: arb, terms: int) -> arb:
     return value
 
 
+def decay_enclosure() -> arb:
+    """A ball around ω·|φ̂(ω)| at every ω = 3ⁿ + ½ with n ≥ 3. The later factors are those of 1 + 3⁻ⁿ/2."""
+    return _cosine_product(arb.pi() / 2, 3) * _cosine_product(arb.pi() * arb(1).union(arb(55) / 54), 30) / arb.pi()
+
+
 def fourier_decay(settings: Settings) -> Finding:
     """φ̂(ω) = sinc(ω)·Π cos(πω/3ʲ). At ω = 3ⁿ + ½ the first n factors repeat those of ω = ½."""
     factors, quotient = smoothing_factors(cantor().polynomial, 3)
     with ctx.workprec(80):
         pi = arb.pi()
         limit = _cosine_product(pi / 2, 30) * _cosine_product(pi, 30) / pi
-        # For n ≥ 3, the other factors are those of an ω between 1 and 1 + 1/54.
-        every_n = _cosine_product(pi / 2, 3) * _cosine_product(pi * arb(1).union(arb(55) / 54), 30) / pi
         facts = {
             "the Cantor φ is continuous": holds(cantor(), "convergent"),
             "its symbol is (1 + z + z²)(1 + z)/6": (factors, quotient.to_list()) == (1, [QQ(1, 2)] * 2),
-            "ω·|φ̂(ω)| > 1/10 at every ω = 3ⁿ + 1/2, n ≥ 3": bool(10 * every_n > 1),
+            "ω·|φ̂(ω)| > 1/10 at every ω = 3ⁿ + 1/2, n ≥ 3": bool(decay_enclosure() > 0.1),
         }
         digits = f"{float(limit):.4f}"
     return refuted_by(
@@ -87,7 +88,8 @@ def fourier_decay(settings: Settings) -> Finding:
 def lemma_proof_display(settings: Settings) -> Finding:
     case = Generic.of(3, 2, 1)
     constant, odd = DUAL.left
-    as_printed = replace(DUAL, left=(constant, replace(odd, samples=Factor(lambda i: 2 * i.gamma + 1, lambda i: 1))))
+    assert odd.samples is not None
+    as_printed = replace(DUAL, left=(constant, replace(odd, samples=replace(odd.samples, power=lambda i: 1))))
     wanted, printed, corrected = (x.sides(3, 2, 1, case.mask, case.cardinal)[0] for x in (POISSON, as_printed, DUAL))
     facts = {"the display fails for generic samples": printed != wanted, "it holds with Φ(zᵐ)": corrected == wanted}
     return refuted_by("Φ(zᵐ) on the right, as (18) itself has it", facts)
@@ -136,7 +138,7 @@ CLAIMS = (
         "symmetric-support",
         "(2), (41)",
         "The support is symmetric just in the cases (p) and (d), and in case (d) it is (41).",
-        {"symbolic": symmetric_support},
+        {"symbolic": lambda _: lemmas.decide(support_lemmas())},
         section=SECTION,
     ),
     Claim(

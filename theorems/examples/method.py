@@ -38,11 +38,15 @@ def _system_on_grid() -> Finding:
         unknowns = [a / arity for a in case.mask.to_list()]
         equations = zip(alphas, full_equations(arity, case.cardinal, 0, betas, alphas), strict=False)
         rows = Laurent(field, ((arity * alpha, e.right - dot(field, e.row, unknowns)) for alpha, e in equations))
-        fault = mismatch(case, rows, case.defect(ODD if arity % 2 else EVEN, case.cardinal))
-        fault = fault or mismatch(case, rows, case.residuals(case.cardinal))
-        if arity % 2 and not fault:
-            samples_in_mask = ((arity * a, case.values[a] - case.mask[(arity * a + 1) // 2]) for a in alphas if a % 2)
-            fault = mismatch(case, rows.residue_class(1, 2), Laurent(field, samples_in_mask))
+        samples_in_mask = (
+            (arity * a, case.values[a] - case.mask[(arity * a + 1) // 2]) for a in alphas if arity * a % 2
+        )
+        comparisons = (
+            (rows, case.defect(ODD if arity % 2 else EVEN, case.cardinal)),
+            (rows, case.residuals(case.cardinal)),
+            (rows.residue_class(1, 2), Laurent(field, samples_in_mask)),
+        )
+        fault = next(filter(None, (mismatch(case, *pair) for pair in comparisons)), None)
         if fault:
             return Finding(Verdict.REFUTED, "generic mask and samples", len(_ARITIES), fault)
     return Finding(Verdict.PROVED, f"expanded in symbols for arity {_ARITIES[0]} to {_ARITIES[-1]}", len(_ARITIES))
@@ -53,7 +57,7 @@ def linear_system(settings: Settings) -> Finding:
     twice_point = (2 * half + 1) * (2 * half_alpha + 1) + 1 - 2 * beta
     at_integers = lemmas.Lemma(
         "for odd m and α, row α meets φ at integers only",
-        [half >= 1],
+        [],
         twice_point == 2 * (2 * half * half_alpha + half + half_alpha + 1 - beta),
     )
     return all_of(
@@ -62,48 +66,65 @@ def linear_system(settings: Settings) -> Finding:
     )
 
 
+def _size_fault(m: int, d: int, k: int) -> str | None:
+    height = math.floor(Fraction(2 * k - 1, m - 1)) - math.ceil(Fraction(1 - 2 * k, m - 1)) + m + 1
+    rows, columns = row_window(m, k), column_window(m, d, k)
+    if (len(rows) + m, len(columns)) != (height, 2 * k - d * (m - 1)):
+        return "the size differs"
+    samples, alphas = Generic.of(m, 2, 1, range(1), rows).cardinal, range(-4 * k, 4 * k)
+    equations = zip(alphas, full_equations(m, samples, d, columns, alphas), strict=False)
+    lost = [alpha for alpha, equation in equations if alpha not in rows and any([*equation.row, equation.right])]
+    return f"row {lost[0]} is cut, and is not zero" if lost else None
+
+
 def _size_on_grid() -> Finding:
-    cases = [(m, d, d * (m - 1) // 2 + extra) for m, d, extra in product(range(3, 9), range(4), (1, 2, 5))]
+    cases = [(m, d, d * (m - 1) // 2 + extra) for m, d, extra in product(_ARITIES, range(4), (1, 2, 5))]
     for m, d, k in cases:
-        height = math.floor(Fraction(2 * k - 1, m - 1)) - math.ceil(Fraction(1 - 2 * k, m - 1)) + m + 1
-        rows, columns = row_window(m, k), column_window(m, d, k)
-        samples = Generic.of(m, 2, 1, range(1), rows).cardinal
-        outside = range(rows.start - 2 * k, rows.start), range(rows.stop, rows.stop + 2 * k)
-        cut = [e for alphas in outside for e in full_equations(m, samples, d, columns, alphas)[:-m]]
-        if (len(rows) + m, len(columns)) != (height, 2 * k - d * (m - 1)) or any(e.right or any(e.row) for e in cut):
-            return Finding(Verdict.REFUTED, "generic samples", len(cases), f"m = {m}, d = {d}, k* = {k}")
-    return Finding(Verdict.PROVED, "expanded in symbols for arity 3 to 8, d ≤ 3 and three lengths", len(cases))
+        if fault := _size_fault(m, d, k):
+            return Finding(Verdict.REFUTED, "generic samples", len(cases), f"m = {m}, d = {d}, k* = {k}: {fault}")
+    return Finding(Verdict.PROVED, f"expanded in symbols for {len(cases)} choices of m, d and k*", len(cases))
+
+
+def cut_lemma() -> lemmas.Lemma:
+    """If M(α, β) is a sample within (41), for a β of the mask, then α/2 lies within (41) too."""
+    m, k, alpha, beta = z3.Ints("m k alpha beta")
+
+    def in_support(twice_point: lemmas.Statement) -> lemmas.Statement:
+        return z3.And((m - 1) * twice_point <= 2 * k - 1, (m - 1) * twice_point >= 1 - 2 * k)
+
+    entry = [m >= 3, beta >= 1 - k, beta <= k, in_support(m * alpha + 1 - 2 * beta)]
+    return lemmas.Lemma("the rows that are cut are zero", entry, in_support(alpha))
 
 
 def system_size(settings: Settings) -> Finding:
-    m, k, alpha, beta, j = z3.Ints("m k alpha beta j")
-    entry = [m >= 3, k >= 1, beta >= 1 - k, beta <= k, j == m * alpha + 1 - 2 * beta]
-    entry += [(m - 1) * j <= 2 * k - 1, (m - 1) * j >= 1 - 2 * k]
-    in_window = z3.And((m - 1) * alpha <= 2 * k - 1, (m - 1) * alpha >= 1 - 2 * k)
-    return all_of(
-        _size_on_grid, lambda: lemmas.decide([lemmas.Lemma("the rows that are cut are zero", entry, in_window)])
-    )
+    return all_of(_size_on_grid, lambda: lemmas.decide([cut_lemma()]))
 
 
-def _fewer_samples_suffice(points: int) -> bool:
-    """Whether some run of points − 1 half-integers reproduces the degree points − 1."""
-    runs = (range(start, start + 2 * (points - 1), 2) for start in range(-2 * points - 1, 3, 2))
-    right = [QQ(int(order == 0)) for order in range(points)]
-    return any(solve(QQ, [[QQ(j**order) for j in run] for order in range(points)], right) for run in runs)
+def least_samples(degree: int) -> int:
+    """How many consecutive half-integers it takes to reproduce the degree, among runs that start near 0."""
+    right = [QQ(int(order == 0)) for order in range(degree + 1)]
+    for length, start in product(range(1, degree + 2), range(-2 * degree - 3, 3, 2)):
+        if solve(
+            QQ, [[QQ(j**order) for j in range(start, start + 2 * length, 2)] for order in range(degree + 1)], right
+        ):
+            return length
+    raise ArithmeticError("a Vandermonde system has no solution")
 
 
 def dd_samples(settings: Settings) -> Finding:
     four, six = dubuc_deslauriers_samples(4), dubuc_deslauriers_samples(6)
-    values, orders = dubuc_deslauriers(4).values(2), range(2, 17, 2)
+    values, orders = dubuc_deslauriers(4).values(2), list(range(2, 17, 2))
     blend = [((1 - printed.w) * four.get(j, 0) + printed.w * six[j]).expand() for j in (1, 3, 5)]
     return all_hold(
         {
             "(43) holds the four-point scheme's values": [values.get(Rational(k, 2), 0) for k in range(-3, 4)]
             == printed.DD4_SAMPLES,
             "(46) blends them with the six-point scheme's": blend == printed.BLENDED_SAMPLES,
-            "2n points reproduce degree 2n − 1, and no fewer do, for n ≤ 8": all(
-                dubuc_deslauriers(n).reproduction_degree == n - 1 and not _fewer_samples_suffice(n) for n in orders
-            ),
+            "2n points reproduce degree 2n − 1, for n ≤ 8": [
+                dubuc_deslauriers(n).reproduction_degree + 1 for n in orders
+            ]
+            == orders,
+            "no fewer do": [least_samples(n - 1) for n in orders] == orders,
         }
     )
 

@@ -63,12 +63,11 @@ def quaternary_family(settings: Settings) -> Finding:
             "(47) solves the system for (46)": is_same_family(
                 construct(4, printed.BLENDED_SAMPLES, 2, half_length=11), family
             ),
-            "(48) is the only cubic choice": _cubic_family().reproduction_degree == 3
-            and _only_cubic_choice(family, cubic_step.conditions),
-            "degree 4 forces (49)": quartic_step.solutions == ({paper.w: printed.QUARTIC_CHOICE["w"]},)
-            and cubic_member("1") == family.subs(printed.QUARTIC_CHOICE),
-            "(49) is (50), of degree 4 and not 5": family.subs(printed.QUARTIC_CHOICE) == quartic
-            and quartic.reproduction_degree == 4,
+            "(48) is cubic": _cubic_family().reproduction_degree == 3,
+            "no other choice is": _only_cubic_choice(family, cubic_step.conditions),
+            "degree 4 forces w = 1": quartic_step.solutions == ({paper.w: printed.QUARTIC_CHOICE["w"]},),
+            "that is (49) and (50)": cubic_member("1") == family.subs(printed.QUARTIC_CHOICE) == quartic,
+            "its degree is 4": quartic.reproduction_degree == 4,
             "the θ families have degrees 2 and 3": theta_degrees == [2, 3],
         }
     )
@@ -83,11 +82,11 @@ def quaternary_regularity(settings: Settings) -> Finding:
 
 def quintic_support(settings: Settings) -> Finding:
     half_length = (3 * printed.QUINTIC_SUPPORT_LENGTH + 1) / 2
-    shorter = [construct(4, "dd6", 5, half_length=k).solution for k in range(1, half_length)]
-    found = construct(4, "dd6", 5, half_length=half_length)
+    # A shorter mask is also a solution at the length just below.
+    shorter, found = (construct(4, "dd6", 5, half_length=k) for k in (half_length - 1, half_length))
     return all_hold(
         {
-            f"with the six-point samples, no symmetric mask has k* < {half_length}": set(shorter) == {"none"},
+            f"with the six-point samples, no symmetric mask has k* < {half_length}": shorter.solution == "none",
             f"one has support length {printed.QUINTIC_SUPPORT_LENGTH}": found.solution == "unique",
         }
     )

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 from sympy import QQ
 
@@ -41,7 +42,8 @@ def quinary_family(settings: Settings) -> Finding:
             "(45) is the whole symmetric solution set": is_same_family(found, dual_quinary()),
             "every member has the samples (43)": list((facts.samples or {}).values())
             == [v for v in printed.DD4_SAMPLES if v],
-            "quadratics always, cubics never": facts.reproduction_degree == 2 and facts.family.steps[0].solutions == (),
+            "quadratics always": facts.reproduction_degree == 2,
+            "cubics never": facts.family.steps[0].solutions == (),
         }
     )
 
@@ -70,7 +72,7 @@ def norm_below_one(family: Scheme, order: int, low: Fraction, high: Fraction) ->
         if max(norms) >= 1:
             if end - start < (high - low) / 2**30:
                 return None
-            pending += [(start, (start + end) / 2), ((start + end) / 2, end)]
+            pending += pairwise((start, (start + end) / 2, end))
     return True
 
 

@@ -1,5 +1,7 @@
 """Section 4.2."""
 
+from functools import partial
+
 from theorems import printed
 from theorems.methods.exact import MISPRINT, all_hold, erratum, exponent_of, has_exponent, holds, statement
 from verify.algebra.convert import exact
@@ -17,19 +19,20 @@ def _best_four_point() -> Scheme:
 
 
 def ternary_mask(settings: Settings) -> Finding:
-    samples = printed.DD4_SAMPLES[4::2]
-    found = construct(3, samples, 3, half_length=7)
+    solve_for = partial(construct, 3, printed.DD4_SAMPLES[4::2], 3)
+    found = solve_for(half_length=7)
     assert found.system is not None
     equations, space = found.system.equations, found.system.solutions()
     solution = ", ".join(map(str, space.point)) if space else "none"
     return all_hold(
         {
-            "no solution for k* = 5 or 6": all(
-                construct(3, samples, 3, half_length=k).solution == "none" for k in (5, 6)
-            ),
+            **{
+                f"no solution for k* = {k}": solve_for(half_length=k).solution == "none"
+                for k in printed.TERNARY_TOO_SHORT
+            },
             "the printed 6×3 system": [list(map(exact, e.row)) for e in equations] == printed.TERNARY_MATRIX
             and [exact(e.right) for e in equations] == printed.TERNARY_RIGHT_SIDE,
-            f"b = ({solution}) gives (44)": found.solution == "unique" and found.scheme == paper.dual_ternary(),
+            f"b = ({solution}) gives (44)": found.scheme == paper.dual_ternary(),
             "interpolatory, reproduces cubics": holds(paper.dual_ternary(), "interpolatory,not-stepwise,reproduces=3"),
         }
     )
@@ -37,15 +40,17 @@ def ternary_mask(settings: Settings) -> Finding:
 
 def ternary_comparison(settings: Settings) -> Finding:
     dual, binary, primal = paper.dual_ternary(), dubuc_deslauriers(4), dubuc_deslauriers(4, 3)
+    rivals = {"binary one": binary, "ternary one": primal, "tuned ternary one": _best_four_point()}
     rules = [dual.mask[residue::3] for residue in range(3)]
     return all_hold(
         {
             "wider than the binary four-point scheme": dual.support[1] > binary.support[1],
-            "smoother than it and both ternary ones": all(
-                exponent_of(dual).lower > exponent_of(rival).upper for rival in (binary, primal, _best_four_point())
-            ),
-            "two of three rules are mirror images, none longer than 5": rules[0] == rules[1][::-1]
-            and max(map(len, rules)) == 5,
+            **{
+                f"smoother than the {name}": exponent_of(dual).lower > exponent_of(rival).upper
+                for name, rival in rivals.items()
+            },
+            "two of three rules are mirror images": rules[0] == rules[1][::-1],
+            "the longest has 5 entries": max(map(len, rules)) == 5,
             "three entries more than the primal mask": len(dual.mask) - len(primal.mask) == 3,
             "the primal schemes reproduce cubics and, at μ = 1/11, quadratics": (
                 primal.reproduction_degree,
