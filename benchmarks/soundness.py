@@ -121,15 +121,18 @@ def precise_exponent(matrices, word):
 
 
 def cascade(mask, arity, first, offset):
-    """φ(j/2), by 2¹² steps of the cascade algorithm from the hat function."""
+    """φ(j/2), by 800 steps of the cascade algorithm from the hat function."""
     points = range(-2 * len(mask) - 4, 2 * len(mask) + 5)
     step = np.zeros((len(points), len(points)))
     for j in points:
         for k, a in enumerate(mask, first):
             if (i := arity * j - 2 * k + offset) in points:
                 step[j - points.start, i - points.start] += float(a)
-    hat = [max(0, 1 - abs(j) / 2) for j in points]
-    return dict(zip(points, np.linalg.matrix_power(step, 2**12) @ hat, strict=True))
+    values = np.array([max(0, 1 - abs(j) / 2) for j in points])
+    # One step at a time: squaring the matrix loses too many digits on a mask with large entries.
+    for _ in range(800):
+        values = step @ values
+    return dict(zip(points, values, strict=True))
 
 
 def spline_value(degree, x):

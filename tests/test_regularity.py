@@ -42,7 +42,7 @@ def bracket_of(matrices):
     return bracket
 
 
-@pytest.mark.parametrize("seed", range(96))
+@pytest.mark.parametrize("seed", [*range(96), 8708])
 def test_no_independent_check_contradicts_an_audit(seed):
     assert soundness.trial(1, seed)[-1] == []
 

@@ -543,3 +543,15 @@ def test_the_fourier_enclosures_hold_the_true_products():
         true = abs(math.prod(math.cos(math.pi * (3**n + 0.5) / 3**j) for j in range(1, 50))) / math.pi
         assert remarks.decay_enclosure().overlaps(arb(true, 1e-9))
     assert remarks.decay_enclosure().rad() < 0.005
+
+
+def test_the_binary_argument_covers_both_ends_and_every_term():
+    found, (end, outermost) = list(binary_impossibility._end_lemmas(DUAL)), z3.Ints("end outermost")
+    assert len(found) == 2 * 4 + 2
+    # The fourth sum is Σ aₖ·φ(j/2). With the outermost sample at ±1/2, its extreme term must be among those allowed.
+    for lemma, side in ((found[3], 1), (found[7], -1)):
+        (extreme,) = (part.arg(1) for part in lemma.goal.arg(1).children()[1:])
+        assert lemmas._solve([*lemma.hypotheses, lemma.goal.arg(0), outermost == side, end == 3, extreme])[0] == z3.sat
+    alone, beside, top = z3.Ints("alone beside top")
+    assert lemmas._solve([*found[8].hypotheses[2:3], top < z3.If(alone > beside, alone, beside)])[0] == z3.unsat
+    assert binary_impossibility._ends_on_grid(DUAL).cases == 36 * 21

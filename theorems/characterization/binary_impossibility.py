@@ -48,10 +48,7 @@ def _ends_on_grid(identity: Identity) -> Finding:
                 f"the outermost coefficient is {defect[outermost]}"
             )
             return Finding(Verdict.REFUTED, "generic mask and samples", len(supports), witness)
-    scope = (
-        f"expanded in symbols for every mask within {_MASK_ENDS[0]}..{_MASK_ENDS[-1]} "
-        f"and samples within ±{_SAMPLE_ENDS[-1]}/2"
-    )
+    scope = f"expanded in symbols for {len(supports)} placings of the mask and the samples"
     return Finding(Verdict.PROVED, scope, len(supports))
 
 
@@ -59,7 +56,7 @@ def _end_lemmas(identity: Identity) -> Iterator[Lemma]:
     for side in (1, -1):
         for part in identity.left + identity.right:
             context = Context(identity)
-            term, end, outermost = context.summand(part), context.integer("end"), context.integer("sample")
+            term, (end, outermost) = context.summand(part), z3.Ints("end outermost")
             binary = context.fixed.m == 2
             context.assume(side * outermost > 0, side * term.k <= side * end, side * term.j <= side * outermost)
             # The powers at which the outermost sample stands alone, and beside the end entry.

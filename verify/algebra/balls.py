@@ -12,10 +12,6 @@ def midpoint(ball: arb) -> fmpq:
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
-def upper_end(ball: arb) -> fmpq:
-    return midpoint(ball) + midpoint(ball.rad())
-
-
 def lower_end(ball: arb) -> fmpq:
     return midpoint(ball) - midpoint(ball.rad())
 
