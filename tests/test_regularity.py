@@ -361,6 +361,8 @@ def test_a_closed_form_over_a_cubic_field():
     root = sympy.cbrt(2)
     holder = audit(Scheme(2, [root**2 / 2, 1, 1 - root**2 / 2])).holder
     assert holder.exact == Fraction(1, 3)
+    mixed = (root + root**2) / 4
+    assert abs(audit(Scheme(2, [mixed, 1, 1 - mixed])).holder.exact + sympy.log(mixed, 2)).evalf(30) < 1e-25
 
 
 @pytest.mark.parametrize(

@@ -135,7 +135,8 @@ def samples_from_binary_scheme(settings: Settings) -> Finding:
     binary = Scheme(2, {2 * point: value for point, value in samples.items()}, shift=0)
     facts = {
         "{1/4, 9/8, 1, 1, 3/4, −1/8} is dual interpolatory": holds(scheme, "dual,interpolatory"),
-        "the binary scheme with its samples diverges": holds(binary, "not-convergent"),
+        "the binary scheme with its samples diverges": holds(binary, "stepwise,not-convergent"),
+        "though it has the sum rules": binary.satisfies_sum_rules,
     }
     witness = "that binary mask need not converge: m = 4, {1/4, 9/8, 1, 1, 3/4, −1/8} has the samples"
     return refuted_by(f"{witness} {', '.join(map(str, binary.mask))}", facts)
