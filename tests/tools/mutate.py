@@ -104,7 +104,6 @@ TARGETS = {
         "helpers or as_sets or erratum or regularity or equal_exp or invertible",
     ),
     "theorems/methods/combining.py": ("test_theorems.py", "helpers or first_failing"),
-    "theorems/characterization/dual_methods.py": ("test_theorems.py", "converse or (is_proved and odd)"),
     "theorems/characterization/remarks.py": (
         "test_theorems.py",
         "cantor or shift-is or fourier or display or both-ends or symmetric",

@@ -1,15 +1,28 @@
 """The command line. Each command imports what it needs only when it runs, so that `--help` and `check` are quick."""
 
+import gc
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
+from types import ModuleType
 
 from verify.cli.arguments import parse
 from verify.cli.output import warn
 from verify.errors import InputError
+
+
+def _load(command: str, owns_process: bool) -> ModuleType:
+    """Imports make many objects and no garbage, so the collector is kept away from them, at exit too."""
+    if not owns_process:
+        return importlib.import_module(f"verify.cli.{command}")
+    gc.disable()
+    module = importlib.import_module(f"verify.cli.{command}")
+    gc.freeze()
+    gc.enable()
+    return module
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         parsed = parse(sys.argv[1:] if arguments is None else arguments)
-        code: int = importlib.import_module(f"verify.cli.{parsed.command}").run(parsed)
+        code: int = _load(parsed.command, owns_process=arguments is None).run(parsed)
         sys.stdout.flush()
         return code
     except InputError as error:
