@@ -17,6 +17,7 @@ from verify.regularity.search.seeds import choose_seeds
 TIGHTEST = 1e-12
 _LADDER = (1e-1, 1e-2, 5e-4, 3e-5, 3e-6, 5e-7, 3e-8, 3e-10, 1e-11)
 _MOST_VERTICES = 40_000
+_HIGH_DIMENSION = 16
 _HEAD_START = 100_000
 NEAR = 1e-9
 ROOM = 0.6
@@ -53,7 +54,10 @@ class Attempt:
         self._steps = 0
         radius = max(self._rate * (1 + self.slack), self._least_rate)
         slack = radius / self._rate - 1 if self._rate else 1.0
-        seeds = choose_seeds(self._candidates, radius, NEAR, ROOM) if slack < 0.5 else []
+        # In high dimension, products within a small slack of the best breed vertices unless they are seeds too.
+        is_crowded = slack < 1e-5 and self._candidates.matrices.shape[1] >= _HIGH_DIMENSION
+        nearness = max(NEAR, slack) if is_crowded else NEAR
+        seeds = choose_seeds(self._candidates, radius, nearness, ROOM) if slack < 0.5 else []
         if slack > 5e-3:
             # A polygon follows a turning eigenvector well enough here, and real programs are cheaper.
             seeds = [seed for seed in seeds if not seed.is_complex]
