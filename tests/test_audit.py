@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -8,7 +9,6 @@ from sympy import Rational, log, sqrt
 
 from verify import InputError, Scheme, audit, catalogue
 from verify.expectations import judge
-from verify.schemes.enclosed import enclose_values
 
 EXACT_KEYS = (
     "arity mask first_index shift symmetric support convergent "
@@ -267,7 +267,7 @@ def test_expectations_at_the_ends_of_a_bracket(word, lower, upper, verdict):
 def test_enclosed_values_on_a_finer_lattice_and_their_place():
     scheme, root = catalogue("daubechies-2"), sqrt(3)
     exact = Scheme(2, [(1 + root) / 4, (3 + root) / 4, (3 - root) / 4, (1 - root) / 4], -1, "1/3").values(3)
-    balls = enclose_values(scheme.balls(), -1, 2, Fraction(1, 3), 3)
+    balls = replace(scheme, tau=Fraction(1, 3)).values(3)
     assert [float(balls[int(3 * x)]) for x in exact] == pytest.approx(list(map(float, exact.values())))
     assert catalogue("daubechies-4").first_index == -3
 

@@ -16,12 +16,12 @@ from support import CASES, scheme_of, smoothed
 from verify import Scheme, audit, check_certificate
 from verify.algebra.real_field import RealField, RealRoot, field_of, real_roots_of
 from verify.regularity import bounds, closure, radius
-from verify.regularity.analysis import spectrum_of
 from verify.regularity.contraction import is_contractive
 from verify.regularity.exponent import closed_form, decimal_bound, smoothness_from
 from verify.regularity.family import Family
 from verify.regularity.search import growth, products, simplex
 from verify.regularity.search.strategy import Budget
+from verify.regularity.spectrum import spectrum_of
 from verify.regularity.stability import stability_witness, stable_in_balls
 from verify.schemes.enclosed import EnclosedScheme
 

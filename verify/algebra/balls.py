@@ -16,6 +16,11 @@ def lower_end(ball: arb) -> fmpq:
     return midpoint(ball) - midpoint(ball.rad())
 
 
+def log_of(value: Fraction) -> float:
+    """Roughly, and also where the value is beyond the range of floats."""
+    return math.log(value.numerator) - math.log(value.denominator) if value else -math.inf
+
+
 def fixed_point(value: Fraction, places: int) -> str:
     """The value rounded down to so many decimal places."""
     scaled = math.floor(value * 10**places)

@@ -11,9 +11,10 @@ from verify.algebra.convert import exact
 from verify.algebra.fields import Expr, to_fraction
 from verify.auditing.regularity_facts import with_convergence, with_regularity
 from verify.auditing.result import Audit
-from verify.regularity.analysis import prove_stability, spectrum_of
 from verify.regularity.search.strategy import Budget
-from verify.schemes.enclosed import EnclosedScheme, enclose_values
+from verify.regularity.shifts import prove_stability
+from verify.regularity.spectrum import spectrum_of
+from verify.schemes.enclosed import EnclosedScheme
 from verify.schemes.provenance import Notice
 from verify.schemes.symbols import support_of
 from verify.schemes.values import sample_lattice
@@ -71,7 +72,7 @@ def _algebraic_facts(scheme: EnclosedScheme, name: str) -> Audit:
 
 def _with_values(audit: Audit, scheme: EnclosedScheme) -> Audit:
     lattice = sample_lattice(scheme.tau)
-    values = enclose_values(scheme.balls(), scheme.first_index, scheme.arity, scheme.tau, lattice)
+    values = scheme.values(lattice)
     if values is None:
         return audit
     samples = {sympy.Rational(j, lattice): _shown(ball) for j, ball in values.items() if not ball.contains(0)}

@@ -11,9 +11,10 @@ from verify.auditing.regularity_facts import divergent, with_convergence, with_r
 from verify.auditing.result import Audit
 from verify.errors import InputError
 from verify.identities import PRIMAL
-from verify.regularity.analysis import prove_stability, spectrum_of, values_evidence
 from verify.regularity.family import Evidence
 from verify.regularity.search.strategy import Budget
+from verify.regularity.shifts import prove_stability, values_evidence
+from verify.regularity.spectrum import spectrum_of
 from verify.schemes.provenance import Notice
 from verify.schemes.scheme import Scheme, by_point
 from verify.schemes.symbols import smoothing_factors, sum_rule_defects

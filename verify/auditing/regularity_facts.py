@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from verify.algebra.balls import significant
 from verify.auditing.result import Audit
-from verify.regularity.analysis import Spectrum
 from verify.regularity.exponent import as_decimal
+from verify.regularity.spectrum import Spectrum
 
 _BEYOND_CONVERGENCE = ("interpolatory", "samples", "smoothness", "holder")
 

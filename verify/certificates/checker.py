@@ -110,13 +110,18 @@ def times(left: Matrix, right: Matrix) -> Matrix:
     return Matrix([apply(columns, row) for row in left.rows], left.denominator * right.denominator)
 
 
-def change_basis(matrices: list[Matrix], change: dict[str, Any]) -> tuple[list[Matrix], Fraction]:
-    """The matrices R·T·S, and the 1-norm of I − R·S, for a basis S and a proposed inverse R."""
-    size = len(matrices[0].rows)
+def read_basis(change: dict[str, Any], size: int) -> tuple[Matrix, Matrix, Fraction]:
+    """A basis S, a proposed inverse R, and the 1-norm of I − R·S."""
     basis, inverse = (read_matrix(change[key], size, size, size) for key in ("basis", "inverse"))
     rows, one = times(inverse, basis)
     defect = max(sum(abs(rows[i][j] - one * (i == j)) for i in range(size)) for j in range(size))
-    return [times(inverse, times(matrix, basis)) for matrix in matrices], Fraction(defect, one)
+    return basis, inverse, Fraction(defect, one)
+
+
+def change_basis(matrices: list[Matrix], change: dict[str, Any]) -> tuple[list[Matrix], Fraction]:
+    """The matrices R·T·S, and the 1-norm of I − R·S."""
+    basis, inverse, defect = read_basis(change, len(matrices[0].rows))
+    return [times(inverse, times(matrix, basis)) for matrix in matrices], defect
 
 
 # The mask

@@ -8,6 +8,7 @@ from fractions import Fraction
 from flint import fmpq_mat, fmpz_mat
 from sympy import QQ
 
+from verify.algebra.balls import log_of
 from verify.algebra.fields import to_fmpq, to_fraction
 from verify.algebra.linear import solve
 
@@ -81,7 +82,7 @@ def recover_rationals(
     free = max(1, len(rounded) - (independent_rules + 1) // (2 if list(mask) == list(mask)[::-1] else 1))
     for denominator in _common_denominators(rounded[:_MOST_ENTRIES_FOR_LATTICE], error):
         closeness = 2 * denominator * error
-        if closeness > _CHANCE or math.log(denominator / (free + 1)) + free * _log(closeness) > math.log(_CHANCE):
+        if closeness > _CHANCE or math.log(denominator / (free + 1)) + free * log_of(closeness) > math.log(_CHANCE):
             continue
         fitted = [Fraction(round(a * denominator), denominator) if e else a for a, e in zip(mask, errors, strict=True)]
         if all(abs(a - b) <= e for a, b, e in zip(mask, fitted, errors, strict=True)) and not any(
@@ -89,10 +90,6 @@ def recover_rationals(
         ):
             return fitted
     return None
-
-
-def _log(value: Fraction) -> float:
-    return math.log(value.numerator) - math.log(value.denominator)
 
 
 def _common_denominators(values: Sequence[Fraction], error: Fraction) -> list[int]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from flint import acb, acb_poly, arb, arb_mat, ctx, fmpq_poly
 
-from verify.algebra.balls import lower_end, midpoint
+from verify.algebra.balls import log_of, lower_end, midpoint
 from verify.algebra.fields import to_fmpq, to_fraction
 from verify.algebra.matrices import exact_product
 from verify.certificates import checker
@@ -42,10 +42,6 @@ class Floor:
     def logarithm(self) -> float:
         """Roughly log ρ, for choosing among floors."""
         return log_of(self.bound) / self.power
-
-
-def log_of(value: Fraction) -> float:
-    return math.log(value.numerator) - math.log(value.denominator) if value else -math.inf
 
 
 def polytope_evidence(frame: Frame, polytope: Polytope) -> Evidence:
@@ -92,7 +88,7 @@ def _effect_of_error(family: Family, polytope: Evidence) -> Fraction:
         rows, denominator = polytope[key]["rows"], polytope[key]["denominator"]
         return Fraction(sum(abs(entry) for row in rows for entry in row), denominator)
 
-    _, defect = checker.change_basis(family.for_checker[:1], polytope)
+    *_, defect = checker.read_basis(polytope, family.size)
     return total("inverse") / (1 - defect) * family.error * total("basis") * (1 + total("vertices"))
 
 

@@ -8,8 +8,8 @@ from fractions import Fraction
 import numpy as np
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
-from verify.algebra.balls import midpoint
-from verify.algebra.fields import to_fmpq
+from verify.algebra.balls import log_of, midpoint
+from verify.algebra.fields import to_fmpq, to_fraction
 from verify.algebra.matrices import companion, exact_product, identity, kernel, kronecker, matrix_polynomial
 from verify.algebra.real_field import RealField, RealRoot, field_of, real_roots_of, root_within
 from verify.regularity.bounds import prove_ceiling
@@ -228,6 +228,6 @@ def rational_exponent(radius: ExactRadius, arity: int) -> Fraction | None:
     if any(coefficients[1:-1]):
         return None
     value, power = abs(coefficients[0] / coefficients[-1]), radius.power * radius.eigenvalue.degree
-    estimate = (math.log(int(value.q)) - math.log(int(value.p))) / math.log(arity)
+    estimate = -log_of(to_fraction(value)) / math.log(arity)
     guess = Fraction(estimate).limit_denominator(arity.bit_length())
     return guess / power if value**guess.denominator * fmpq(arity) ** guess.numerator == 1 else None

@@ -1,6 +1,5 @@
 """A proved bracket on the joint spectral radius of a family."""
 
-import contextlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,13 +10,11 @@ from verify.certificates import checker
 from verify.regularity.bounds import Ceiling, Floor, polytope_evidence, prove_ceiling, prove_floor, unit_polytope
 from verify.regularity.family import Evidence, Family, Frame
 from verify.regularity.search import strategy
+from verify.regularity.search.faults import searching
 from verify.regularity.search.growth import Polytope
 from verify.regularity.search.products import TIE, Candidates, Word
 from verify.regularity.search.strategy import TIGHTEST, Budget
 from verify.regularity.splitting import split
-
-# What a floating-point search may end in. The bounds proved so far then stand.
-_SEARCH_FAULTS = (ArithmeticError, ValueError, IndexError)
 
 
 class Block:
@@ -27,10 +24,10 @@ class Block:
         self.family = family
         self.frame = Frame.plain(family)
         self.ceiling = self._proved(unit_polytope(family))
-        with contextlib.suppress(*_SEARCH_FAULTS):
+        with searching():
             self.frame = Frame.balanced(family)
         self.candidates = Candidates(self.frame.floats)
-        with contextlib.suppress(*_SEARCH_FAULTS):
+        with searching():
             self.candidates.beam(max(24, len(family.matrices)), 8 if family.size > 1 else 1)
 
     def _proved(self, polytope: Polytope) -> Ceiling:
@@ -96,17 +93,16 @@ def narrow(
     bracket: Bracket,
     budget: Budget,
     settled: Callable[[Bracket], bool] = lambda bracket: False,
-    slack: float = TIGHTEST,
     enough: Fraction = Fraction(0),
 ) -> None:
-    """Narrow the bracket to a relative slack, or to the radius `enough`, or until it is `settled`."""
+    """Narrow the bracket as far as floating point allows, or to the radius `enough`, or until it is `settled`."""
     for block in sorted(bracket.blocks, key=lambda block: -block.estimate):
         # A block below the leading one only has to stay below it.
         target = max(enough, (block.estimate + 7 * bracket.estimate) / 8)
-        if settled(bracket) or block.ceiling.radius <= max(target, bracket.estimate * Fraction(1 + slack)):
+        if settled(bracket) or block.ceiling.radius <= max(target, bracket.estimate * Fraction(1 + TIGHTEST)):
             continue
-        with np.errstate(all="ignore"), contextlib.suppress(*_SEARCH_FAULTS):
-            for polytope in strategy.polytopes(block.candidates, budget, slack, block.frame.rate(target)):
+        with searching():
+            for polytope in strategy.polytopes(block.candidates, budget, block.frame.rate(target)):
                 if polytope is not None:
                     block.offer_polytope(polytope)
                 if block.estimate == bracket.estimate:

@@ -10,13 +10,14 @@ from typing import Any
 from verify import limits
 from verify.algebra.convert import exact_arity
 from verify.errors import InputError, unknown
-from verify.schemes import classical, enclosed, paper
+from verify.schemes import classical, paper
+from verify.schemes.daubechies import daubechies
 from verify.schemes.enclosed import EnclosedScheme
 from verify.schemes.scheme import Scheme
 
 AnyScheme = Scheme | EnclosedScheme
 
-_MOST_MOMENTS = 100
+_MOST_MOMENTS = 300
 _SERIES = re.compile(r"(dd|bspline-|daubechies-)([0-9]{1,6})")
 _SERIES_NOTES = {
     "dd4, dd6, …": "Dubuc-Deslauriers, by number of points; takes --arity",
@@ -85,7 +86,7 @@ def _build(name: str, arity: int) -> AnyScheme:
     if kind == "daubechies-":
         if not 1 <= number <= _MOST_MOMENTS:
             raise InputError(f"{name}: the number of vanishing moments must be from 1 to {_MOST_MOMENTS}")
-        return classical.bspline(0) if number == 1 else enclosed.daubechies(number)
+        return classical.bspline(0) if number == 1 else daubechies(number)
     if (number * arity - 1 if kind == "dd" else (number + 1) * (arity - 1) + 1) > limits.MASK_LENGTH:
         raise InputError(f"{name}: the mask would have more than {limits.MASK_LENGTH} entries")
     if kind == "bspline-":

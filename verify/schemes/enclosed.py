@@ -1,14 +1,11 @@
 """Schemes whose masks are known only by enclosures."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, partial
 
-from flint import acb, acb_poly, arb, arb_mat, arb_poly, ctx, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx
 
-from verify.schemes.symbols import centred
 from verify.schemes.values import refinement_equations
 
 
@@ -33,45 +30,33 @@ class EnclosedScheme:
             ones = arb_poly([1] * self.arity)
             return list((ones**self.factors * arb_poly(self.quotient(self.bits))).coeffs())
 
+    def values(self, lattice: int) -> dict[int, arb] | None:
+        """Balls around φ(j/lattice) for a convergent scheme, or None if the precision is too low."""
+        mask = dict(enumerate(self.balls(), self.first_index))
+        points, equations = refinement_equations(min(mask), max(mask), self.arity, self.tau, lattice)
+        terms = {j: [(mask[k], i) for k, i in pairs] for j, pairs in zip(points, equations, strict=True)}
+        # Each coset of ℤ is refined from one other. Only those that lead back to themselves need solving.
+        stages = [set(range(lattice))]
+        while (used := {(self.arity * c + int(self.tau * lattice)) % lattice for c in stages[-1]}) != stages[-1]:
+            stages.append(used)
+        with ctx.workprec(self.bits):
+            values = _solved({j: terms[j] for j in points if j % lattice in stages[-1]}, lattice)
+            if values is None:
+                return None
+            for cosets in reversed(stages[:-1]):
+                new = (j for j in points if j % lattice in cosets and j not in values)
+                values |= {j: sum((a * values[i] for a, i in terms[j]), arb(0)) for j in new}
+        return dict(sorted(values.items()))
 
-def enclose_values(mask: list[arb], first: int, arity: int, shift: Fraction, lattice: int) -> dict[int, arb] | None:
-    """Balls around φ(j/lattice) for a convergent scheme, or None if the precision is too low."""
-    points, equations = refinement_equations(first, first + len(mask) - 1, arity, shift, lattice)
-    rows = [[arb(int(i == j)) for i in points] for j in points]
-    for row, terms in zip(rows, equations, strict=True):
-        for k, i in terms:
-            row[i - points.start] -= mask[k - first]
-    rows += [[arb(int(i % lattice == c)) for i in points] for c in range(lattice)]
-    system = arb_mat(rows)
-    right = arb_mat([[0]] * len(points) + [[1]] * lattice)
-    # The true values solve the whole system, and so also its square normal equations.
+
+def _solved(terms: Mapping[int, list[tuple[arb, int]]], lattice: int) -> dict[int, arb] | None:
+    """Each equation has "its coset sums to 1" added to it, which makes the system square and regular."""
+    rows = {j: {i: arb((i == j) + ((i - j) % lattice == 0)) for i in terms} for j in terms}
+    for j, row in rows.items():
+        for entry, i in terms[j]:
+            row[i] -= entry
     try:
-        solution = (system.transpose() * system).solve(system.transpose() * right)
+        solution = arb_mat([list(row.values()) for row in rows.values()]).solve(arb_mat([[1]] * len(rows)))
     except ZeroDivisionError:
         return None
-    return dict(zip(points, solution.entries(), strict=True))
-
-
-def daubechies(moments: int) -> EnclosedScheme:
-    """The minimum-phase orthonormal scheme with so many vanishing moments, at least 2."""
-    first_index, shift = centred(2 * moments)
-    # |A|² = 1 + O(ω^(2·moments)) makes the second central moment vanish.
-    reproduction = min(2, moments - 1)
-    quotient = partial(_daubechies_quotient, moments)
-    return EnclosedScheme(2, moments, quotient, reproduction, first_index, shift, 256 + 16 * moments)
-
-
-@lru_cache(maxsize=8)
-def _daubechies_quotient(moments: int, bits: int) -> list[arb]:
-    """The spectral factor of Σ C(N − 1 + k, k)·yᵏ, y = (2 − z − 1/z)/4, with roots outside the circle."""
-    with ctx.workprec(bits):
-        half_band = fmpz_poly([math.comb(moments - 1 + k, k) for k in range(moments)])
-        factor = acb_poly([1])
-        for y, multiplicity in half_band.complex_roots():
-            centre = 1 - 2 * y
-            # This form has no branch cut off [−1, 1], and gives the root of larger modulus.
-            root = centre * (1 + (1 - 1 / centre**2).sqrt())
-            if not abs(root) > 1:
-                raise ArithmeticError("a root of the half-band filter is not separated from the circle")
-            factor *= (acb_poly([-root, 1]) * (acb(1) / (1 - root))) ** multiplicity
-        return [coefficient.real / 2 ** (moments - 1) for coefficient in factor.coeffs()]
+    return dict(zip(terms, solution.entries(), strict=True))

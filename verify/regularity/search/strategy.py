@@ -80,12 +80,10 @@ class Attempt:
             self._candidates.try_endings(self.growth.fastest_path)
 
 
-def polytopes(
-    candidates: Candidates, budget: Budget, slack: float = TIGHTEST, least_rate: float = 0.0
-) -> Iterator[Polytope | None]:
-    """Ever better polytopes, down to the slack or to `least_rate`. None announces a better product."""
-    tight = Attempt(candidates, slack, least_rate)
-    rungs = [rung for rung in _LADDER if rung > 3 * slack]
+def polytopes(candidates: Candidates, budget: Budget, least_rate: float) -> Iterator[Polytope | None]:
+    """Ever better polytopes, down to the tightest slack or to `least_rate`. None announces a better product."""
+    tight = Attempt(candidates, TIGHTEST, least_rate)
+    rungs = list(_LADDER)
     loose: Attempt | None = None
     loose_work, searched_at, announced = 0, _HEAD_START // 4, candidates.rate
     width, depth = 64, 16

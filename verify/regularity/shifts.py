@@ -1,0 +1,45 @@
+"""Proving that one scheme has stable shifts, from the values of φ on ever finer lattices."""
+
+import contextlib
+
+from flint import ctx
+
+from verify.algebra.fields import enclose, to_fmpq, to_fraction
+from verify.algebra.laurent import Laurent
+from verify.errors import InputError
+from verify.regularity.family import Evidence
+from verify.regularity.stability import stability_witness, stable_in_balls
+from verify.schemes.enclosed import EnclosedScheme
+from verify.schemes.scheme import Scheme
+from verify.schemes.values import lattice_values, sample_lattice
+
+_FIELD_BITS = 512
+
+
+def values_evidence(values: Laurent, lattice: int) -> Evidence:
+    return {"lattice": lattice, "first": values.lowest, "values": [str(to_fmpq(v)) for v in values.to_list()]}
+
+
+def prove_stability(scheme: Scheme | EnclosedScheme, samples: Laurent | None = None) -> Evidence | None:
+    """For a convergent scheme: evidence that the shifts of φ are stable, empty if it is irrational."""
+    coarsest = sample_lattice(scheme.tau)
+    with contextlib.suppress(InputError):
+        for lattice in (coarsest, coarsest * scheme.arity, coarsest * scheme.arity * max(2, 6 - scheme.arity)):
+            evidence = _stability_on(scheme, lattice, samples if lattice == coarsest else None)
+            if evidence is not None:
+                return evidence
+    return None
+
+
+def _stability_on(scheme: Scheme | EnclosedScheme, lattice: int, values: Laurent | None) -> Evidence | None:
+    if isinstance(scheme, EnclosedScheme):
+        balls = scheme.values(lattice)
+        return {} if balls and stable_in_balls(balls, lattice) else None
+    values = values or lattice_values(scheme.polynomial, scheme.arity, scheme.tau, lattice)
+    assert values is not None, "the values of a convergent scheme are unique"
+    if not values.field.is_QQ:
+        with ctx.workprec(_FIELD_BITS):
+            balls = dict(zip(values.terms, enclose(values.field, list(values.terms.values())), strict=True))
+        return {} if stable_in_balls(balls, lattice) else None
+    witness = stability_witness({j: to_fraction(v) for j, v in values.terms.items()}, lattice)
+    return None if witness is None else {"values": values_evidence(values, lattice), "stability": witness}
