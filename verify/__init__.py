@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from verify.auditing.result import Audit
     from verify.auditing.run import audit
     from verify.certificates.replay import CertificateError, check_certificate
-    from verify.construction.solver import Construction, construct
+    from verify.construction.result import Construction
+    from verify.construction.solver import construct
     from verify.errors import InputError
     from verify.explore.optimum import optimize
     from verify.explore.ranges import smoothness_range
@@ -33,7 +34,8 @@ _HOMES = {
     "auditing.result": ("Audit",),
     "auditing.run": ("audit",),
     "certificates.replay": ("CertificateError", "check_certificate"),
-    "construction.solver": ("Construction", "construct"),
+    "construction.result": ("Construction",),
+    "construction.solver": ("construct",),
     "errors": ("InputError",),
     "explore.optimum": ("optimize",),
     "explore.ranges": ("smoothness_range",),

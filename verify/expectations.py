@@ -100,12 +100,23 @@ def _degree(kind: str, expected: int, record: Record) -> tuple[bool | None, str]
     # Some members of a family may do better than all of it does.
     if family and expected >= degree + (kind == "min-reproduces") and not family[f"uniform_{noun}"]:
         return None, f"the {noun} degree is at least {degree}, and may be higher for some parameter values"
-    return (degree >= expected if kind == "min-reproduces" else degree == expected, f"the {noun} degree is {degree}")
+    truth, found = (
+        degree >= expected if kind == "min-reproduces" else degree == expected,
+        f"the {noun} degree is {degree}",
+    )
+    if family:
+        return truth, f"{found} wherever the scheme converges"
+    # A divergent scheme has no degree, so a longer search could still refute this.
+    return (None, f"{found} if the scheme converges") if truth and not _converges(record) else (truth, found)
+
+
+def _converges(record: Record) -> bool:
+    return bool(record.get("convergent") or record.get("holder")) or record.get("smoothness") is not None
 
 
 def _smooth(order: int, lower: Fraction | None, upper: Fraction | None, record: Record) -> bool | None:
     if order == 0:
-        return True if record.get("convergent") or lower is not None else None
+        return _converges(record) or None
     if order <= (record.get("smoothness") or 0) or (lower is not None and order < lower):
         return True
     return False if upper is not None and upper <= order else None

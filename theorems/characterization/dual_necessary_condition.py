@@ -1,7 +1,7 @@
 """Lemma 3.1."""
 
 from theorems.characterization import SECTION
-from theorems.characterization.dual_methods import dual_methods
+from theorems.characterization.shared_methods import dual_methods
 from verify.identities import DUAL, Identity
 from verify.proofs.claim import Claim
 

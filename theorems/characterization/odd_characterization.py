@@ -1,7 +1,7 @@
 """Theorem 3.4."""
 
 from theorems.characterization import SECTION
-from theorems.characterization.dual_methods import dual_methods
+from theorems.characterization.shared_methods import dual_methods
 from verify.identities import ODD, Identity
 from verify.proofs.claim import Claim
 

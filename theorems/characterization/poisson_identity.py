@@ -5,7 +5,8 @@ from functools import partial
 
 from theorems.characterization import SECTION
 from theorems.characterization.populations import converges, satisfies
-from theorems.methods import lemmas, numeric, symbolic
+from theorems.characterization.shared_methods import in_symbols
+from theorems.methods import numeric
 from theorems.methods.combining import all_of
 from theorems.methods.poisson_formula import poisson_formula
 from theorems.methods.sampling import Class, on_random_schemes
@@ -18,13 +19,6 @@ from verify.testing import convergent_schemes
 
 
 def claim(identity: Identity = POISSON) -> Claim:
-    def in_symbols(settings: Settings) -> Finding:
-        return all_of(
-            lambda: symbolic.on_grid(identity),
-            lambda: lemmas.decide(lemmas.refinement_lemmas(identity)),
-            cited="that φ solves (1), and that equal terms make equal sums",
-        )
-
     def in_numbers(settings: Settings) -> Finding:
         lopsided = Scheme(2, [Fraction(a, 48) for a in (1, 7, 20, 30, 25, 11, 2)], -3, Fraction(1, 3))
         smooth = [
@@ -50,7 +44,7 @@ def claim(identity: Identity = POISSON) -> Claim:
         "poisson-identity",
         "Theorem 2.2",
         "The sub-symbols of a scheme and the values of its limit function on ℤ/T satisfy (10).",
-        {"symbolic": in_symbols, "numeric": in_numbers, "random": at_random},
+        {"symbolic": in_symbols(identity), "numeric": in_numbers, "random": at_random},
         hypotheses=("The scheme converges.", "The shift τ is rational, and τT is an integer."),
         section=SECTION,
     )

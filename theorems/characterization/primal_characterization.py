@@ -10,8 +10,8 @@ from functools import partial
 from hypothesis import strategies as st
 
 from theorems.characterization import SECTION, populations
-from theorems.methods import lemmas, numeric, symbolic
-from theorems.methods.combining import all_of
+from theorems.characterization.shared_methods import in_symbols
+from theorems.methods import numeric
 from theorems.methods.sampling import Class, on_random_schemes
 from verify.identities import PRIMAL, Identity
 from verify.proofs.claim import Claim, Finding, Settings
@@ -39,13 +39,6 @@ def _classes(identity: Identity) -> Iterator[Class]:
 
 
 def claim(identity: Identity = PRIMAL) -> Claim:
-    def in_symbols(settings: Settings) -> Finding:
-        return all_of(
-            lambda: symbolic.on_grid(identity),
-            lambda: lemmas.decide(lemmas.refinement_lemmas(identity)),
-            cited="that φ solves (1), and for the converse that its values on ℤ are the only solution with sum 1",
-        )
-
     def in_numbers(settings: Settings) -> Finding:
         schemes = [
             build(order, arity) for arity in (2, 3, 4) for build, order in ((dubuc_deslauriers, 4), (bspline, 3))
@@ -61,7 +54,9 @@ def claim(identity: Identity = PRIMAL) -> Claim:
         "(6)",
         "The scheme is interpolatory if and only if A₀(z) = 1/m.",
         {
-            "symbolic": in_symbols,
+            "symbolic": in_symbols(
+                identity, cited="for the converse that its values on ℤ are the only solution with sum 1"
+            ),
             "numeric": in_numbers,
             "random": lambda s: on_random_schemes(list(_classes(identity)), s),
         },

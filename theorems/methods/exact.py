@@ -10,7 +10,7 @@ from verify.algebra.balls import fixed_point
 from verify.algebra.fields import to_fraction
 from verify.auditing.result import Audit
 from verify.auditing.run import audit
-from verify.construction.solver import Construction
+from verify.construction.result import Construction
 from verify.proofs.claim import Claim, Erratum, Finding, Method
 from verify.regularity.exponent import Holder
 from verify.schemes.scheme import Scheme

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
-from verify.algebra.fields import Expr, to_fmpq
+from verify.algebra.fields import Expr
 from verify.certificates import checker
+from verify.certificates.portable import portable
+from verify.display import Displayed
 from verify.errors import InputError
 from verify.expectations import Outcome, judge, parse_expectations
 from verify.regularity.exponent import Holder, as_decimal
@@ -70,7 +71,7 @@ class FamilyFacts:
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(Displayed):
     """What is proved about one scheme. The fields are the JSON keys of `audit`, as sympy values.
 
     A field named in `undecided` is None for lack of a proof. Any other None means not applicable.
@@ -163,22 +164,6 @@ class Audit:
         checker.check(certificate)
         return certificate
 
-    def _repr_html_(self) -> str:
-        from verify.reports.notebook import to_html
-
-        return to_html(self)
-
 
 def _as_text(values: Mapping[Expr, Expr]) -> dict[str, str]:
     return {str(key): str(value) for key, value in values.items()}
-
-
-def portable(evidence: Any) -> Any:
-    """Evidence with its long integers as strings, which every JSON reader keeps whole."""
-    if isinstance(evidence, Mapping):
-        return {key: portable(value) for key, value in evidence.items()}
-    if isinstance(evidence, list):
-        return [portable(value) for value in evidence]
-    if type(evidence) is int and abs(evidence) >= 2**53:
-        return str(to_fmpq(Fraction(evidence)))
-    return evidence

@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> int:
     try:
         claims = check_certificate(certificate)
         if reading is not None:
-            from verify.explore.parametric import is_certified_scheme
+            from verify.explore.certified import is_certified_scheme
 
             if not is_certified_scheme(reading.scheme, certificate["scheme"]):
                 raise CertificateError(f"step 'scheme' fails: the certificate is not about {reading.name}")

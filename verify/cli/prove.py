@@ -8,7 +8,8 @@ from verify.cli.documents import renderer_for
 from verify.cli.output import print_json, progress_bar, warn
 from verify.files import write_atomically
 from verify.proofs.claim import Settings
-from verify.proofs.runner import load_module, run_claims, select
+from verify.proofs.discovery import load_module, select
+from verify.proofs.runner import run_claims
 from verify.reports.document import proofs_document
 from verify.reports.junit import Case, junit_xml
 from verify.reports.proof_facts import surprises

@@ -7,7 +7,8 @@ from verify.cli.inputs import read_one, workers
 from verify.cli.intervals import integers, intervals, number
 from verify.cli.output import print_json, progress_bar
 from verify.errors import InputError
-from verify.explore.ranges import certificate_of, smoothness_range
+from verify.explore.range_result import certificate_of
+from verify.explore.ranges import smoothness_range
 from verify.files import write_atomically
 from verify.reports.exploration_text import range_report
 from verify.verdict import exit_code

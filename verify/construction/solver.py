@@ -1,19 +1,19 @@
 """Solving the system, and saying what the answer is."""
 
-import random
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
-from typing import Any, Literal
+from typing import Any
 
 import sympy
 
 from verify import limits
-from verify.algebra import polynomials
-from verify.algebra.conditions import poles_of, solve_conditions, vanishing_conditions
+from verify.algebra.conditions import solve_conditions, vanishing_conditions
 from verify.algebra.convert import exact_arity, exact_integer
 from verify.algebra.fields import Expr, parameters_of, to_expr
 from verify.algebra.linear import AffineSpace, row_reduce
+from verify.construction.degeneracy import degenerations
+from verify.construction.result import Construction
 from verify.construction.samples import Samples, fault_of, least_half_length, sample_polynomial, samples_from
 from verify.construction.system import System, build_system
 from verify.errors import InputError
@@ -21,56 +21,6 @@ from verify.schemes.scheme import Scheme
 
 _LONGEST_HALF = limits.MASK_LENGTH // 2
 _BINARY = "by Corollary 3.2 of the paper, no binary scheme is both convergent and dual interpolatory"
-
-
-@dataclass(frozen=True)
-class Construction:
-    """The solutions of the paper's system. Solving it does not make a scheme converge: audit `scheme`.
-
-    For "none", `combination` weights the named equations so that they add up to 0 = 1. If the samples
-    have parameters, that holds only where `conditions` do not all vanish. For a family, `degenerate`
-    pairs polynomials in the parameters with what happens where they vanish.
-    """
-
-    solution: Literal["unique", "family", "none"]
-    arity: int
-    half_length: int | None
-    scheme: Scheme | None = None
-    reason: str | None = None
-    combination: tuple[tuple[str, Expr], ...] = ()
-    conditions: tuple[Expr, ...] = ()
-    degenerate: tuple[tuple[Expr, str], ...] = ()
-    forced: Mapping[Expr, Expr] = field(default_factory=dict)
-    searched_to: int | None = None
-    system: System | None = field(default=None, repr=False, compare=False)
-
-    @property
-    def parameters(self) -> tuple[Expr, ...]:
-        return self.scheme.parameters if self.scheme else ()
-
-    def to_json(self) -> dict[str, Any]:
-        """The record that `construct --json` prints, without the audit."""
-        scheme = self.scheme
-        return {
-            "solution": self.solution,
-            "half_length": self.half_length,
-            "parameters": list(map(str, self.parameters)),
-            "arity": self.arity,
-            "mask": scheme and list(map(str, scheme.mask)),
-            "first_index": scheme and scheme.first_index,
-            "shift": "1/2",
-            "reason": self.reason,
-            "combination": [{"equation": label, "weight": str(weight)} for label, weight in self.combination],
-            "conditions": list(map(str, self.conditions)),
-            "degenerate": [{"where": f"{where} = 0", "effect": effect} for where, effect in self.degenerate],
-            "forced": {str(name): str(value) for name, value in self.forced.items()},
-            "searched_to": self.searched_to,
-        }
-
-    def _repr_html_(self) -> str:
-        from verify.reports.notebook import to_html
-
-        return to_html(self)
 
 
 def construct(
@@ -178,36 +128,5 @@ def _solved(system: System, space: AffineSpace) -> Construction:
     scheme = Scheme(system.arity, mask, first, sympy.S.Half)
     if not scheme.parameters:
         return Construction("unique", system.arity, system.half_length, scheme, system=system)
-    degenerate = _degenerations(scheme, system, len(system.unknowns) - len(pivots))
+    degenerate = degenerations(scheme, system, len(system.unknowns) - len(pivots))
     return Construction("family", system.arity, system.half_length, scheme, degenerate=degenerate, system=system)
-
-
-def _degenerations(scheme: Scheme, system: System, rank: int) -> tuple[tuple[Expr, str], ...]:
-    mask = scheme.polynomial
-    found = dict.fromkeys(poles_of(mask.field, mask.to_list()), "the formulas have a pole")
-    for factor in _rank_drops(system, rank):
-        found.setdefault(factor, "the system loses rank, and may have more solutions")
-    for end in (mask.lowest, mask.highest):
-        for factor in poles_of(mask.field, [mask.field.one / mask[end]]):
-            found.setdefault(factor, "an end entry vanishes, so the mask is shorter")
-    return tuple(found.items())
-
-
-def _rank_drops(system: System, rank: int) -> list[Expr]:
-    """The factors that all largest minors share, from a few random combinations of those minors."""
-    field = system.samples.field
-    if not (field.is_FractionField and field.domain.is_QQ and rank):
-        return []
-    rows = [polynomials.over_common_denominator(equation.row)[0] for equation in system.equations]
-    generator = random.Random(0)
-
-    def mixed(lines: Sequence[Sequence[Any]]) -> list[list[Any]]:
-        weights = [[generator.randint(-99, 99) for _ in lines] for _ in range(rank)]
-        return [
-            [sum(w * x for w, x in zip(ws, column, strict=True)) for ws in weights]
-            for column in zip(*lines, strict=True)
-        ]
-
-    minors = [polynomials.determinant(mixed(mixed(rows))) for _ in range(3)]
-    shared = polynomials.irreducible_factors([polynomials.common_factor(minors)])
-    return [polynomials.flint_to_expr(field, factor) for factor in shared]

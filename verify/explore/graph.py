@@ -8,9 +8,9 @@ from typing import Any
 
 from verify.auditing.result import Audit
 from verify.errors import InputError
+from verify.explore.boxes import Point, box_for
 from verify.explore.leaves import MEMBER_WORK
-from verify.explore.optimum import PeakSearch, audit_member
-from verify.explore.parametric import Point, box_for
+from verify.explore.peaks import PeakSearch, audit_member
 from verify.parallel import as_finished
 from verify.progress import Progress
 from verify.schemes.provenance import Reading

@@ -1,30 +1,23 @@
 """A family of schemes as polynomials in its parameters, for the checker and for floating point."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 import sympy
 from flint import fmpq_poly
 
 from verify.algebra import polynomials
-from verify.algebra.convert import exact_rational
 from verify.algebra.fields import Element, to_fraction
-from verify.certificates import checker, range_checker
-from verify.errors import InputError, unknown
+from verify.certificates import range_checker
+from verify.explore.boxes import Point
 from verify.regularity.search.products import transition_floats
 from verify.regularity.search.simplex import Array
-from verify.schemes.catalogue import AnyScheme
-from verify.schemes.scheme import Scheme, require_no_parameters
+from verify.schemes.scheme import Scheme
 
-Box = tuple[tuple[Fraction, Fraction], ...]
-Point = tuple[Fraction, ...]
 Terms = list[list[int]]
-
-_MOST_PARAMETERS = 8
 
 
 def as_terms(numerators: Sequence[polynomials.Polynomial]) -> list[Terms]:
@@ -45,31 +38,6 @@ def univariate(polynomial: range_checker.Polynomial) -> fmpq_poly:
 
 def rational_roots(polynomial: fmpq_poly) -> list[Fraction]:
     return [to_fraction(root) for root, _ in polynomial.roots()] if polynomial.degree() > 0 else []
-
-
-def box_for(scheme: AnyScheme, over: Mapping[Any, Sequence[Any]]) -> tuple[Scheme, Box]:
-    """The family, and one interval for each of its parameters, in their order."""
-    parameters = list(map(str, scheme.parameters)) if isinstance(scheme, Scheme) else []
-    intervals = {}
-    for name, ends in over.items():
-        if str(name) not in parameters:
-            raise unknown("parameter", str(name), parameters)
-        if len(ends) != 2:
-            raise InputError(f"the interval of {name} needs two ends")
-        low, high = intervals[str(name)] = tuple(
-            exact_rational(end, f"an end of the interval of {name}") for end in ends
-        )
-        if max(abs(low), abs(high)) > 10**100:
-            raise InputError(f"the ends of the interval of {name} must be below 1e100")
-        if low >= high:
-            raise InputError(f"the interval of {name}, from {low} to {high}, is empty")
-    if not isinstance(scheme, Scheme) or not 1 <= len(intervals) <= _MOST_PARAMETERS:
-        raise InputError(f"give an interval for each parameter of a family, and at most {_MOST_PARAMETERS}")
-    if unset := [name for name in parameters if name not in intervals]:
-        raise InputError(f"no value is set for {', '.join(unset)}; use --set {unset[0]}=VALUE, or another --over")
-    if not scheme.polynomial.field.domain.is_QQ:
-        raise InputError("the coefficients of the family must be rational")
-    return scheme, tuple((intervals[name][0], intervals[name][1]) for name in parameters)
 
 
 class Parametric:
@@ -126,26 +94,3 @@ class Parametric:
 def parametric(scheme: Scheme) -> Parametric:
     """Each worker builds this once, and then takes tasks that name only the scheme."""
     return Parametric(scheme)
-
-
-def is_certified_scheme(scheme: AnyScheme, certified: Mapping[str, Any]) -> bool:
-    """Whether the scheme of an accepted certificate is this one."""
-    place = (
-        checker.integer(certified["arity"]),
-        checker.integer(certified["first_index"]),
-        checker.rational(certified["shift"]),
-    )
-    if not isinstance(scheme, Scheme) or place != (scheme.arity, scheme.first_index, scheme.tau):
-        return False
-    if "mask" in certified:
-        require_no_parameters(scheme)
-        return scheme == Scheme(
-            scheme.arity, list(map(checker.rational, certified["mask"])), scheme.first_index, scheme.shift
-        )
-    if list(map(str, scheme.parameters)) != certified["parameters"] or not scheme.polynomial.field.domain.is_QQ:
-        return False
-    ours, theirs = parametric(scheme).family, range_checker.Family(certified)
-    pairs = zip(ours.mask, theirs.mask, strict=False)
-    return len(ours.mask) == len(theirs.mask) and not any(
-        a * theirs.denominator - b * ours.denominator for a, b in pairs
-    )

@@ -10,8 +10,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from verify.certificates.range_checker import Leaf
-from verify.explore.leaves import Answer, Question, answer
-from verify.explore.parametric import Box
+from verify.explore.boxes import Box
+from verify.explore.leaves import Answer, answer
+from verify.explore.proposals import Question
 from verify.parallel import in_order
 from verify.regularity.family import Evidence
 from verify.regularity.search.strategy import Budget

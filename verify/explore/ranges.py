@@ -1,110 +1,33 @@
-"""Where a family is Cᵏ, and whether a claimed interval or box is right."""
+"""The search for where a family is Cᵏ."""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from verify import limits
-from verify.algebra.convert import exact_integer, exact_rational
-from verify.auditing.result import portable
+from verify.algebra.convert import exact_integer
 from verify.auditing.run import budget_of
-from verify.certificates import checker, range_checker
 from verify.errors import InputError
-from verify.explore.leaves import box_evidence, decide_member
-from verify.explore.parametric import Box, Point, box_for, parametric
+from verify.explore.boxes import Box, Point, box_for, positive_precision
+from verify.explore.judgement import Judgement, judge_interval
+from verify.explore.leaves import decide_member
+from verify.explore.parametric import parametric
 from verify.explore.partition import Partition
-from verify.explore.pieces import Piece, merge
+from verify.explore.pieces import merge
+from verify.explore.range_result import Range
 from verify.parallel import in_order
 from verify.progress import Progress, silent
 from verify.regularity.search.strategy import Budget
 from verify.schemes.provenance import Subject, as_reading
 from verify.schemes.scheme import Scheme
 from verify.verdict import Verdict
-from verify.version import VERSION
 
 # How far below the precision a part may be cut: in general, and where a claim hangs on it.
 _FINEST, _FINEST_IN_CLAIM = Fraction(1, 512), Fraction(1, 10**7)
 _MOST_OPEN_PARTS, _MOST_OPEN_BOXES = 512, 4096
-
-
-@dataclass(frozen=True)
-class Judgement:
-    """The verdict on a claim of Cᵏ in an open interval or box.
-
-    `sharp` says whether Cᵏ is refuted within the precision of both ends; it is None if that is unknown.
-    """
-
-    verdict: Verdict
-    box: Box
-    sharp: bool | None = None
-    witness: Point | None = None
-    slivers: tuple[Box, ...] = ()
-
-
-@dataclass(frozen=True)
-class Range:
-    """For one parameter, `pieces` cover its interval once, in order. For several, there is only the `claim`."""
-
-    scheme: Scheme = field(repr=False)
-    smoothness: int
-    pieces: tuple[Piece, ...]
-    claim: Judgement | None
-    evidence: Sequence[Mapping[str, Any]] = field(repr=False, compare=False)
-
-    def to_json(self) -> dict[str, Any]:
-        """The record that `range --json` prints."""
-        names, claim = list(map(str, self.scheme.parameters)), self.claim
-        return {
-            "parameter": names[0] if len(names) == 1 else None,
-            "parameters": names,
-            "smoothness": self.smoothness,
-            "pieces": [piece.to_json() for piece in self.pieces],
-            "claim": claim
-            and {
-                "verdict": claim.verdict.value,
-                "box": box_evidence(claim.box),
-                "sharp": claim.sharp,
-                "witness": claim.witness and dict(zip(names, map(str, claim.witness), strict=True)),
-                "slivers": list(map(box_evidence, claim.slivers)),
-            },
-        }
-
-    def certificate(self) -> dict[str, Any]:
-        """The evidence, ready for `json.dump` and already replayed."""
-        return certificate_of([self])
-
-    def _repr_html_(self) -> str:
-        from verify.reports.notebook import to_html
-
-        return to_html(self)
-
-
-def certificate_of(ranges: Sequence[Range]) -> dict[str, Any]:
-    claimed = []
-    for found in ranges:
-        pieces = [piece.to_json() for piece in found.pieces]
-        if not pieces and (claim := found.claim):
-            box = [(x, x) for x in claim.witness] if claim.witness else claim.box
-            pieces = [{"verdict": claim.verdict.value, "box": box_evidence(box), "closed": [True, True]}]
-        claimed.append({"smoothness": found.smoothness, "pieces": pieces, "evidence": list(found.evidence)})
-    certificate = {
-        "format": checker.FORMAT,
-        "version": VERSION,
-        "scheme": parametric(ranges[0].scheme).record,
-        "ranges": claimed,
-    }
-    range_checker.check(certificate)
-    return dict(portable(certificate))
-
-
-def positive_precision(precision: Any) -> Fraction:
-    value = exact_rational(precision, "the precision")
-    if value < Fraction(1, 10**12):
-        raise InputError(f"the precision must be at least 1e-12, not {value}")
-    return value
 
 
 def smoothness_range(
@@ -165,7 +88,7 @@ class _Search:
         isolated = {x for x in exceptional if any(p.low < x < p.high for p in unknown)}
         self._decide_members(partition, [(x,) for x in sorted({*partition.loose_points(), *isolated})])
         pieces = merge(low, high, partition.leaves)
-        judgement = claimed and _judge(pieces, claimed, self.precision)
+        judgement = claimed and judge_interval(pieces, claimed, self.precision)
         return Range(self.scheme, self.order, tuple(pieces), judgement or None, partition.evidence)
 
     def _too_wide(self, partition: Partition, claimed: Box | None) -> list[Box]:
@@ -226,19 +149,3 @@ class _Search:
             Judgement(verdict, box, slivers=tuple(sorted(partition.open))),
             partition.evidence,
         )
-
-
-def _judge(pieces: Sequence[Piece], claimed: Box, precision: Fraction) -> Judgement:
-    ((low, high),) = claimed
-    inside = [piece for piece in pieces if piece.meets(low, high)]
-    if refuted := [piece for piece in inside if piece.verdict == Verdict.REFUTED]:
-        return Judgement(Verdict.REFUTED, claimed, witness=(refuted[0].point_between(low, high),))
-    if slivers := [((max(p.low, low), min(p.high, high)),) for p in inside if p.verdict == Verdict.UNDECIDED]:
-        return Judgement(Verdict.UNDECIDED, claimed, slivers=tuple(slivers))
-    (proved,) = inside
-    if proved.low < low - precision or proved.high > high + precision:
-        return Judgement(Verdict.PROVED, claimed, sharp=False)
-    ends_fail = (
-        any(p.verdict == Verdict.REFUTED and p.meets(x - precision, x + precision) for p in pieces) for x in (low, high)
-    )
-    return Judgement(Verdict.PROVED, claimed, sharp=all(ends_fail) or None)

@@ -67,11 +67,11 @@ def _input_part(result: Any) -> Any:
     if not isinstance(result, dict):
         return result
     kept = {key: value for key, value in result.items() if key in _KEYS and key != "rules"}
-    return kept | {"note": _Repaired()} if result.get("repaired") else kept
+    return _RepairedEntry(kept) if result.get("repaired") else kept
 
 
-class _Repaired(str):
-    """Marks an entry whose mask an earlier audit had repaired."""
+class _RepairedEntry(dict[str, Any]):
+    """An entry whose mask an earlier audit had repaired."""
 
 
 def name_of(entry: Any, default: str) -> str:
@@ -148,7 +148,7 @@ def read_object(entry: Any, options: Options, name: str) -> tuple[Reading, set[s
     reading, parameters = interpret(written, options, name)
     for parameter in own_values.keys() - parameters:
         raise unknown("parameter", parameter, sorted(parameters))
-    if isinstance(given.get("note"), _Repaired):
+    if isinstance(entry, _RepairedEntry):
         notice = Notice(
             "repaired-earlier", "an earlier audit repaired this mask from rounded input; it is now taken as exact"
         )

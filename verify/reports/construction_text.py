@@ -1,7 +1,7 @@
 """The answer of `construct` for a terminal."""
 
 from verify.algebra.fields import to_expr
-from verify.construction.solver import Construction
+from verify.construction.result import Construction
 from verify.construction.system import System
 from verify.reports.audit_facts import signed_sum
 from verify.reports.audit_text import columns, labelled

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from verify.auditing.result import Audit
 from verify.expectations import Outcome
-from verify.proofs.runner import Proof
+from verify.proofs.proof import Proof
 from verify.reports import audit_facts, proof_facts
 from verify.schemes.provenance import Failure
 from verify.version import VERSION

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from verify.proofs.runner import Proof
+from verify.proofs.proof import Proof
 from verify.verdict import Verdict
 
 PROOF_COLUMNS = ("claim", "where", "verdict", "scope", "time")

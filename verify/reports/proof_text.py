@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from verify.proofs.runner import Proof
+from verify.proofs.proof import Proof
 from verify.reports import proof_facts
 from verify.reports.safe_text import printable
 from verify.verdict import Verdict

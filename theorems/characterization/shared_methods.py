@@ -1,4 +1,4 @@
-"""The methods that Lemma 3.1 and Theorems 3.4 and 3.5 share."""
+"""The methods that the theorems on identities share."""
 
 from itertools import chain
 
@@ -10,15 +10,23 @@ from verify.identities import Identity
 from verify.proofs.claim import Finding, Method, Settings
 
 
-def dual_methods(identity: Identity, *, converse: bool) -> dict[str, Method]:
-    def in_symbols(settings: Settings) -> Finding:
+def in_symbols(
+    identity: Identity, *, converse: bool = False, cited: str = "that equal terms make equal sums"
+) -> Method:
+    """The identity is the refinement equation: by expansion on a grid, and by lemmas for every arity."""
+
+    def method(settings: Settings) -> Finding:
         backwards = lemmas.converse_lemmas(identity) if converse else iter(())
         return all_of(
             lambda: symbolic.on_grid(identity, converse=converse),
             lambda: lemmas.decide(chain(lemmas.refinement_lemmas(identity), backwards)),
-            cited="that φ solves (1), and that equal terms make equal sums",
+            cited=f"that φ solves (1), and {cited}",
         )
 
+    return method
+
+
+def dual_methods(identity: Identity, *, converse: bool) -> dict[str, Method]:
     def in_numbers(settings: Settings) -> Finding:
         holding, failing = ([s for s in schemes if identity.applies(s.arity)] for schemes in dual_examples())
         return numeric.on_circle(identity, holding, failing, settings.digits)
@@ -26,4 +34,4 @@ def dual_methods(identity: Identity, *, converse: bool) -> dict[str, Method]:
     def at_random(settings: Settings) -> Finding:
         return on_random_schemes(list(dual_classes(identity)), settings)
 
-    return {"symbolic": in_symbols, "numeric": in_numbers, "random": at_random}
+    return {"symbolic": in_symbols(identity, converse=converse), "numeric": in_numbers, "random": at_random}

@@ -1,0 +1,57 @@
+"""Points and boxes of parameters."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from verify.algebra.balls import simplest_between
+from verify.algebra.convert import exact_rational
+from verify.errors import InputError, unknown
+from verify.schemes.catalogue import AnyScheme
+from verify.schemes.scheme import Scheme
+
+Box = tuple[tuple[Fraction, Fraction], ...]
+Point = tuple[Fraction, ...]
+
+_MOST_PARAMETERS = 8
+
+
+def box_for(scheme: AnyScheme, over: Mapping[Any, Sequence[Any]]) -> tuple[Scheme, Box]:
+    """The family, and one interval for each of its parameters, in their order."""
+    parameters = list(map(str, scheme.parameters)) if isinstance(scheme, Scheme) else []
+    intervals = {}
+    for name, ends in over.items():
+        if str(name) not in parameters:
+            raise unknown("parameter", str(name), parameters)
+        if len(ends) != 2:
+            raise InputError(f"the interval of {name} needs two ends")
+        low, high = intervals[str(name)] = tuple(
+            exact_rational(end, f"an end of the interval of {name}") for end in ends
+        )
+        if max(abs(low), abs(high)) > 10**100:
+            raise InputError(f"the ends of the interval of {name} must be below 1e100")
+        if low >= high:
+            raise InputError(f"the interval of {name}, from {low} to {high}, is empty")
+    if not isinstance(scheme, Scheme) or not 1 <= len(intervals) <= _MOST_PARAMETERS:
+        raise InputError(f"give an interval for each parameter of a family, and at most {_MOST_PARAMETERS}")
+    if unset := [name for name in parameters if name not in intervals]:
+        raise InputError(f"no value is set for {', '.join(unset)}; use --set {unset[0]}=VALUE, or another --over")
+    if not scheme.polynomial.field.domain.is_QQ:
+        raise InputError("the coefficients of the family must be rational")
+    return scheme, tuple((intervals[name][0], intervals[name][1]) for name in parameters)
+
+
+def positive_precision(precision: Any) -> Fraction:
+    value = exact_rational(precision, "the precision")
+    if value < Fraction(1, 10**12):
+        raise InputError(f"the precision must be at least 1e-12, not {value}")
+    return value
+
+
+def middle_of(box: Box) -> Point:
+    """A short rational near the centre keeps the ends of the pieces short."""
+    return tuple(simplest_between(low + (high - low) * 3 / 8, high - (high - low) * 3 / 8) for low, high in box)
+
+
+def box_evidence(box: Sequence[Sequence[Fraction]]) -> list[list[str]]:
+    return [[str(low), str(high)] for low, high in box]

@@ -1,0 +1,75 @@
+"""A claim with its findings, and the verdict that they add up to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from verify.display import Displayed
+from verify.proofs.claim import Claim, Finding
+from verify.verdict import Verdict
+
+_PRECEDENCE = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.PROVED, Verdict.SUPPORTED)
+
+
+@dataclass(frozen=True)
+class Proof(Displayed):
+    """A claim, and what each of its methods found."""
+
+    claim: Claim
+    findings: Mapping[str, Finding]
+    seconds: float
+
+    @property
+    def verdict(self) -> Verdict:
+        found = {finding.verdict for finding in self.findings.values()}
+        return next((verdict for verdict in _PRECEDENCE if verdict in found), Verdict.UNDECIDED)
+
+    @property
+    def standing(self) -> Verdict:
+        """Proved if the claim reached its expected verdict, refuted if it reached the opposite one."""
+        if self.verdict == self.claim.expected != Verdict.UNDECIDED:
+            return Verdict.PROVED
+        return Verdict.UNDECIDED if self.verdict in (Verdict.UNDECIDED, Verdict.SUPPORTED) else Verdict.REFUTED
+
+    @property
+    def _decisive(self) -> list[Finding]:
+        return [finding for finding in self.findings.values() if finding.verdict == self.verdict]
+
+    @property
+    def scope(self) -> str:
+        return "; ".join(finding.scope for finding in self._decisive) or "the claim has no method"
+
+    @property
+    def witness(self) -> str | None:
+        return next((finding.witness for finding in self._decisive if finding.witness), None)
+
+    def to_json(self) -> dict[str, Any]:
+        claim = self.claim
+        return {
+            "id": claim.id,
+            "where": claim.where,
+            "verdict": self.verdict.value,
+            "expected": Verdict(claim.expected).value,
+            "scope": self.scope,
+            "statement": claim.statement,
+            "hypotheses": list(claim.hypotheses),
+            "section": claim.section,
+            "witness": self.witness,
+            "erratum": claim.erratum
+            and {"kind": claim.erratum.kind, "printed": claim.erratum.printed, "correct": self.witness},
+            "seconds": round(self.seconds, 3),
+            "methods": [
+                {
+                    "method": name,
+                    "verdict": f.verdict.value,
+                    "cases": f.cases,
+                    "scope": f.scope,
+                    "classes": dict(f.classes),
+                }
+                for name, f in self.findings.items()
+            ],
+        }
+
+
+class Proofs(list[Proof], Displayed):
+    """A list that Jupyter shows as a table."""
