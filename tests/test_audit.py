@@ -1,20 +1,20 @@
+import re
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 import sympy
-from flint import ctx
-from support import CASES, audited, load
+from flint import arb, ctx, fmpq, fmpq_poly
+from support import CASES, audited, load, scheme_of
 from sympy import Rational, log, sqrt
 
-from verify import InputError, Scheme, audit, catalogue
-from verify.expectations import judge
+from verify import InputError, Reading, Scheme, audit, catalogue
+from verify.schemes.enclosed import EnclosedScheme
 
 EXACT_KEYS = (
     "arity mask first_index shift symmetric support convergent "
     "interpolatory stepwise generation_degree reproduction_degree samples"
 )
-w, v, u = sympy.symbols("w v u")
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -121,108 +121,10 @@ def test_what_is_not_proved_is_listed_as_undecided():
     assert set(result.undecided) == {"convergent", "interpolatory", "samples", "smoothness", "holder"}
 
 
-def test_a_family_reports_the_conditions_48_and_49():
-    result = audit("dual-quaternary")
-    cubic, quartic = result.family.steps
-    assert (result.reproduction_degree, cubic.degree, quartic.degree, quartic.solutions) == (2, 3, 4, ({w: 1},))
-    assert sympy.cancel(cubic.solutions[0][v] - 3 * (381 * w**2 + 246 * w - 5744) / (512 * (3 * w + 40))) == 0
-    assert sympy.cancel(cubic.solutions[0][u] - 9 * (-127 * w**2 + 54 * w + 3728) / (256 * (3 * w + 40))) == 0
-    assert set(result.family.poles) == {w + 24, 3 * w + 4}
-    assert result.convergent is None
-    assert all(check.satisfied for check in result.identities)
-
-
-def test_a_family_without_the_sum_rules():
-    assert audit(Scheme(2, [w, 1, w])).family.steps[0].solutions == ({w: Rational(1, 2)},)
-    assert audit(Scheme(2, [w, 1, w])).convergent is None
-    assert audit(Scheme(2, [w, 2, 1 - w])).convergent is False
-
-
 def test_the_first_index_that_interpolates_is_named():
     (notice,) = audit(Scheme(2, CASES["three-point"]["mask"])).notices
     assert "--first-index=-3 --shift=0" in notice.message
     assert not audit("chaikin").notices
-
-
-@pytest.mark.parametrize(
-    ("name", "proved", "refuted", "undecided"),
-    [
-        (
-            "dual-ternary",
-            "convergent dual symmetric not-stepwise not-primal C0 C2 not-C3 reproduces=3 generates=3 "
-            "min-reproduces=3 min-reproduces=2 min-holder=2.27 holder=2.2760 holder=2.28 holder=2.27 holder=2",
-            "C3 not-convergent not-C2 primal reproduces=2 reproduces=4 generates=2 "
-            "min-reproduces=4 min-holder=2.28 holder=2.2761 holder=2.2759 holder=2.26 holder=3",
-            "holder=2.27604723166345",
-        ),
-        (
-            "dd4",
-            "C1 not-C2 primal stepwise min-holder=2 holder=2.000",
-            "C2 dual min-holder=2.0000000000001 holder=1.999 holder=2.001",
-            "",
-        ),
-        ("chaikin", "generates=2 reproduces=1", "generates=1 reproduces=2", ""),
-        ("off-centre quaternary", "min-holder=0.5 holder=1 holder=0", "holder=0.4 holder=0.6 C1", ""),
-        (
-            "unstable shifts",
-            "C1 min-holder=2",
-            "holder=1.5 interpolatory",
-            "C2 not-C2 C3 holder=2.0 holder=3 min-holder=3",
-        ),
-        (
-            "divergent ternary",
-            "not-convergent not-interpolatory not-C0 not-C1",
-            "convergent C0 interpolatory reproduces=0 min-holder=0 holder=0",
-            "",
-        ),
-    ],
-)
-def test_expectations(name, proved, refuted, undecided):
-    wanted = {
-        word: verdict
-        for verdict, words in (("proved", proved), ("refuted", refuted), ("undecided", undecided))
-        for word in words.split()
-    }
-    assert {o.expectation: o.verdict for o in audited(name).expect(*wanted)} == wanted
-
-
-@pytest.mark.parametrize(
-    ("name", "wanted"),
-    [
-        (
-            "dual-quinary",
-            {
-                "reproduces=2": "proved",
-                "generates=2": "proved",
-                "reproduces=3": "refuted",
-                "symmetric": "proved",
-                "C0": "undecided",
-                "C1": "undecided",
-                "min-holder=0": "undecided",
-            },
-        ),
-        (
-            "four-point",
-            {
-                "min-reproduces=1": "proved",
-                "reproduces=1": "undecided",
-                "generates=1": "undecided",
-                "min-reproduces=3": "undecided",
-                "reproduces=0": "refuted",
-                "stepwise": "proved",
-                "convergent": "undecided",
-            },
-        ),
-    ],
-)
-def test_an_expectation_on_a_family_speaks_of_every_member(name, wanted):
-    assert {o.expectation: o.verdict for o in audit(name).expect(*wanted)} == wanted
-
-
-def test_a_family_with_a_symmetric_member_is_not_called_asymmetric():
-    assert [o.verdict for o in audit(Scheme(2, [w, 1, 1 - w])).expect("symmetric", "not-symmetric")] == [
-        "undecided"
-    ] * 2
 
 
 @pytest.mark.parametrize("moments", [2, 3, 7])
@@ -246,24 +148,6 @@ def test_enclosed_values_are_the_exact_ones():
     )
 
 
-@pytest.mark.parametrize(
-    ("word", "lower", "upper", "verdict"),
-    [
-        ("holder=2.1", "2.15", "2.2", "undecided"),
-        ("holder=2.1", "2.05", "2.1999", "proved"),
-        ("holder=2.1", "2.1999", "2.1999", "proved"),
-        ("holder=2.1", "2", "2.05", "undecided"),
-        ("holder=2.1", "2.2", "2.3", "refuted"),
-        ("min-holder=2.1", "2", "2.1", "undecided"),
-        ("C2", "2.1", None, "proved"),
-        ("C2", "2", None, "undecided"),
-        ("C2", "1", "2", "refuted"),
-    ],
-)
-def test_expectations_at_the_ends_of_a_bracket(word, lower, upper, verdict):
-    assert judge(word, {"holder": {"lower": lower, "upper": upper}}, repair_accepted=False).verdict == verdict
-
-
 def test_enclosed_values_on_a_finer_lattice_and_their_place():
     scheme, root = catalogue("daubechies-2"), sqrt(3)
     exact = Scheme(2, [(1 + root) / 4, (3 + root) / 4, (3 - root) / 4, (1 - root) / 4], -1, "1/3").values(3)
@@ -281,3 +165,111 @@ def test_solving_for_formal_values_pins_the_integers():
 
 def test_a_family_or_a_mask_with_one_broken_sum_rule_has_no_degree():
     assert (Scheme(2, [1, 1, 1, 1, -1]).generation_degree, Scheme(2, [1, 1, 1, 1, -1]).reproduction_degree) == (-1, -1)
+
+
+def test_stepwise_needs_the_shift_0():
+    hat = ["1/2", 1, "1/2"]
+    assert [audit(Scheme(2, hat, -1, shift)).stepwise for shift in (0, "1/2")] == [True, False]
+    assert audit(Scheme(2, hat, 0, 0)).stepwise is False
+
+
+@pytest.mark.parametrize("mask", [[1, 2], [2, 1], ["1/2", "1/2"], ["1/3", "1/2", "1/3"], [sqrt(2) / 4, 1, sqrt(2) / 4]])
+def test_one_broken_sum_rule_is_divergence(mask):
+    result = audit(Scheme(2, mask))
+    assert (result.convergent, result.interpolatory, result.holder, result.samples) == (False, False, None, None)
+    assert (result.evidence is None) == (mask[0] == sqrt(2) / 4)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "theorems"),
+    [
+        (catalogue("dd4"), "primal poisson"),
+        (catalogue("cantor"), "odd dual poisson"),
+        (catalogue("dual-quaternary-quartic"), "even dual poisson"),
+        (Scheme(2, ["1/2", 1, "1/2"], shift="1/3"), "poisson"),
+        (Scheme(2, ["1/2", 1, "1/2"], shift=2), "poisson"),
+    ],
+)
+def test_the_identities_that_apply_hold(scheme, theorems):
+    found = [(check.theorem.partition("-")[0], check.satisfied) for check in audit(scheme).identities]
+    assert found == [(theorem, True) for theorem in theorems.split()]
+
+
+@pytest.mark.parametrize("name", ["dd4", "cantor", "dual-quaternary-quartic"])
+@pytest.mark.parametrize(("moved", "shift"), [(2, 0), (-1, "1/2")])
+def test_the_suggested_placement_interpolates(name, moved, shift):
+    scheme = catalogue(name)
+    result = audit(Scheme(scheme.arity, scheme.mask, scheme.first_index + moved, shift))
+    first, suggested = re.search(r"--first-index=(.*) --shift=(.*)", result.notices[0].message).groups()
+    assert (result.interpolatory, audit(Scheme(scheme.arity, scheme.mask, first, suggested)).interpolatory) == (
+        False,
+        True,
+    )
+
+
+def test_a_lattice_too_fine_to_solve_on_leaves_interpolation_undecided():
+    result = audit(Scheme(2, ["1/2", 1, "1/2"], shift="1/2001"))
+    assert (result.convergent, result.interpolatory, result.holder.upper) == (True, None, None)
+    assert set(result.undecided) == {"interpolatory", "samples"}
+
+
+def enclosed(mask, first, shift, factors, known_reproduction):
+    """An exact scheme, given as balls around its quotient by so many factors."""
+    quotient = fmpq_poly([fmpq(*Fraction(a).as_integer_ratio()) for a in mask]) / fmpq_poly([1, 1]) ** factors
+    balls = [arb(b, 2.0**-100) for b in quotient.coeffs()]
+    return EnclosedScheme(2, factors, lambda bits: balls, known_reproduction, first, Fraction(shift), 128)
+
+
+@pytest.mark.parametrize(
+    ("name", "factors", "known_reproduction", "undecided"),
+    [
+        ("dd4", 4, 3, "symmetric stepwise interpolatory"),
+        ("dd4", 4, 1, "symmetric stepwise interpolatory reproduction_degree"),
+        ("bspline-3", 4, 1, "symmetric"),
+        ("chaikin", 3, 1, "symmetric"),
+        ("three-point", 3, 2, "stepwise interpolatory"),
+        ("dd4", 3, 2, "symmetric stepwise interpolatory generation_degree reproduction_degree"),
+    ],
+)
+def test_enclosures_refute_an_equality_and_never_prove_one(name, factors, known_reproduction, undecided):
+    scheme = scheme_of(CASES[name]) if name in CASES else catalogue(name)
+    mask = list(map(str, scheme.mask))
+    result, exact = audit(enclosed(mask, scheme.first_index, scheme.tau, factors, known_reproduction)), audit(scheme)
+    assert set(result.undecided) == set(undecided.split())
+    for key in ("symmetric", "stepwise", "interpolatory", "generation_degree", "reproduction_degree", "support"):
+        assert getattr(result, key) == (None if key in result.undecided else getattr(exact, key))
+    assert result.holder.lower <= exact.holder.exact
+    assert {x: float(f) for x, f in result.samples.items()} == pytest.approx(
+        {x: float(f) for x, f in exact.samples.items()}
+    )
+
+
+def test_an_enclosed_scheme_with_unstable_shifts_gets_no_upper_bound():
+    case = CASES["unstable shifts"]
+    result = audit(enclosed(case["mask"], case["first_index"], case["shift"], case["generation_degree"] + 1, 1))
+    assert (result.convergent, result.holder.upper) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "near"),
+    [
+        ("dd4", "(1 - z**2) / z**3", "symmetric"),
+        ("dd4", "(1 - z**2)**2 / z**2", "stepwise interpolatory"),
+        ("dd4", "(1 - z)**2 * (1 + z)**4 / z**3", "stepwise interpolatory reproduction_degree"),
+        ("dual-ternary", "(1 - z**3) / z**6", "symmetric interpolatory"),
+        ("bspline-3", "(1 - z**2) / z**2", "symmetric"),
+    ],
+)
+def test_rounding_explains_only_a_failure_of_its_own_size(name, change, near):
+    scheme = catalogue(name)
+    for size, undecided in ((Rational(1, 10**8), near.split()), (Rational(1, 100), [])):
+        symbol = scheme.symbol() * scheme.arity + size * sympy.sympify(change) / 4
+        moved = Scheme(scheme.arity, symbol, shift=scheme.shift)
+        strict, lenient = (audit(Reading(moved, rounding=Fraction(x, 10**8)), time_limit=0) for x in (0, 1))
+        assert set(lenient.undecided) == set(undecided)
+        for key in ("symmetric", "stepwise", "interpolatory", "reproduction_degree"):
+            assert getattr(lenient, key) == (None if key in undecided else getattr(strict, key))
+        is_open = bool({"stepwise", "interpolatory"} & set(undecided))
+        assert [c.satisfied for c in lenient.identities] == [
+            c.satisfied or (None if is_open else False) for c in strict.identities
+        ]

@@ -98,3 +98,77 @@ def test_the_command_says_when_there_is_no_scheme_or_it_diverges(cli):
         cli("construct", "--arity=3", "--samples=dd4", "--reproduce=3", "--half-length=6").out.split()
     )
     assert "DIVERGES" in cli("construct", "--arity=3", "--samples=-1/2:2, 1/2:-1", "--reproduce=0", "--no-symmetry").out
+
+
+def masks_by_brute_force(arity, samples, degree, half_length, symmetric):
+    """The rank of the definition's equations on the entries themselves, and whether they can be met."""
+    indices = range(1 - half_length, half_length + 1)
+    values = {0: 1, **samples}
+    reach = 2 * half_length + max(map(abs, values))
+    rows = [
+        [values.get(arity * j + 1 - 2 * k, 0) for k in indices] + [values.get(j, 0)] for j in range(-reach, reach + 1)
+    ]
+    for residue in range(arity):
+        rows.append([int(k % arity == residue) for k in indices] + [1])
+        for order in range(1, degree + 1):
+            rows.append([k**order * ((k % arity == residue) - (k % arity == 0)) for k in indices] + [0])
+    rows += [[(k == i) - (k == 1 - i) for k in indices] + [0] for i in indices if symmetric]
+    return sympy.Matrix(rows)
+
+
+@pytest.mark.parametrize(
+    ("arity", "samples", "degree", "symmetric"),
+    [
+        (3, {-3: "-1/16", -1: "9/16", 1: "9/16", 3: "-1/16"}, 2, True),
+        (4, {-1: "1/2", 1: "1/2"}, 1, True),
+        (4, {-1: "1/2", 1: "1/2"}, 0, False),
+        (5, {-1: "3/8", 1: "3/4", 3: "-1/8"}, 2, False),
+        (3, {-3: "-1/8", -1: "3/4", 1: "3/8"}, 0, False),
+        (6, {-1: "1/2", 1: "1/2"}, 1, True),
+    ],
+)
+def test_the_solutions_are_all_the_masks_that_meet_the_definition(arity, samples, degree, symmetric):
+    samples = {j: Rational(value) for j, value in samples.items()}
+    arguments = (arity, {Rational(j, 2): value for j, value in samples.items()}, degree)
+    solvable = []
+    for half_length in range(1, 12):
+        found = construct(*arguments, half_length=half_length, symmetric=symmetric)
+        rows = masks_by_brute_force(arity, samples, degree, half_length, symmetric)
+        rank = rows[:, :-1].to_DM().rank()
+        if rows.to_DM().rank() > rank:
+            assert found.solution == "none"
+            continue
+        solvable.append(half_length)
+        free = 2 * half_length - rank
+        assert (found.solution, len(found.parameters)) == ("family" if free else "unique", free)
+        mask = dict(enumerate(found.scheme.mask, found.scheme.first_index))
+        entries = [mask.get(k, 0) for k in range(1 - half_length, half_length + 1)]
+        assert (rows * sympy.Matrix([*entries, -1])).expand().is_zero_matrix
+        assert set(found.parameters) <= set(entries)
+    assert construct(*arguments, symmetric=symmetric).half_length == solvable[0]
+
+
+def test_none_for_samples_with_a_parameter_names_the_exceptions():
+    t = sympy.Symbol("t")
+    samples = [Rational(1, 2) + t**2 - 1, 1 - t**2]
+    assert construct(3, samples, 0, half_length=2).conditions == ((t - 1) * (t + 1),)
+    never = construct(3, [t, t + 1, -2 * t], 0, half_length=6)
+    assert (never.solution, never.conditions) == ("none", ())
+    assert construct(3, [t], 0, half_length=2).forced == {t: Rational(1, 2)}
+    unreal = construct(3, [Rational(3, 2) + t**2], 0, half_length=2)
+    assert (unreal.solution, unreal.conditions) == ("none", ())
+
+
+def test_every_loss_of_rank_is_named():
+    found = construct(4, [Rational(1, 2) - w, w], 0, half_length=5)
+    rows = sympy.Matrix([[found.system.samples.field.to_sympy(x) for x in e.row] for e in found.system.equations])
+    rank = rows.subs(w, 1009).rank()
+    named = {root for where, _ in found.degenerate if where.free_symbols == {w} for root in sympy.solve(where)}
+    drops = {x for x in (Rational(k, 4) for k in range(-4, 5)) if rows.subs(w, x).rank() < rank}
+    assert drops
+    assert drops <= named
+
+
+def test_samples_on_one_side_are_mirrored_only_for_a_symmetric_mask():
+    assert construct(3, {"1/2": "1/2"}, 0).scheme == catalogue("cantor")
+    assert construct(3, {"1/2": "1/2"}, 0, symmetric=False).solution == "none"

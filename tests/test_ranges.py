@@ -20,6 +20,10 @@ from verify import (
     read_scheme,
     smoothness_range,
 )
+from verify.explore import peaks
+from verify.explore.certified import is_certified_scheme
+from verify.explore.judgement import judge_interval
+from verify.explore.parametric import parametric
 from verify.explore.pieces import Piece
 
 w, v = sympy.symbols("w v")
@@ -259,3 +263,109 @@ def test_a_witness_lies_in_both_the_merged_piece_and_the_claim(ends):
         witness = piece.point_between(low, high)
         assert low < witness < high
         assert a < witness < b or a == witness == b
+
+
+def pieces_of(text):
+    """From "0 refuted 2 proved 5": each piece holds its left end."""
+    words = text.split()
+    return [
+        Piece(verdict, Fraction(low), Fraction(high), (True, False))
+        for low, verdict, high in zip(words[::2], words[1::2], words[2::2], strict=False)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("pieces", "verdict", "sharp"),
+    [
+        ("0 refuted 10 proved 20 refuted 30", "proved", True),
+        ("0 refuted 9.5 undecided 10 proved 20.5 refuted 30", "proved", True),
+        ("0 refuted 8 proved 20 refuted 30", "proved", False),
+        ("0 refuted 10 proved 22 refuted 30", "proved", False),
+        ("0 refuted 8.5 undecided 10 proved 20 refuted 30", "proved", None),
+        ("0 refuted 10 proved 20 undecided 21.5 refuted 30", "proved", None),
+        ("0 refuted 10 proved 21 undecided 30", "proved", None),
+        ("0 undecided 9 proved 20 refuted 30", "proved", None),
+        ("10 proved 20", "proved", None),
+        ("0 undecided 11 proved 20 refuted 30", "undecided", None),
+        ("0 undecided 11 proved 19 refuted 30", "refuted", None),
+    ],
+)
+def test_a_claimed_interval_is_judged_by_its_pieces(pieces, verdict, sharp):
+    judged = judge_interval(pieces_of(pieces), ((Fraction(10), Fraction(20)),), Fraction(1))
+    assert (judged.verdict, judged.sharp) == (verdict, sharp)
+    assert judged.slivers == (((10, 11),),) * (verdict == "undecided")
+    assert 19 <= judged.witness[0] < 20 if verdict == "refuted" else judged.witness is None
+
+
+@pytest.mark.parametrize("claim", [(-1, "1/2"), ("1/2", 2)])
+def test_a_claim_outside_the_interval_is_refused(claim):
+    with pytest.raises(InputError, match="outside"):
+        smoothness_range("four-point", {"w": (0, 1)}, 0, claim={"w": claim})
+
+
+TWO_WEIGHTS = Scheme(3, [w, v, 1, 1 - w, 1 - v])
+
+
+def test_a_box_is_proved_only_if_nothing_of_it_is_left():
+    def judged(box, **options):
+        found = smoothness_range(TWO_WEIGHTS, box, 0, **options)
+        assert check_certificate(found.certificate())["ranges"][0]["pieces"][0]["verdict"] == found.claim.verdict
+        return found.claim
+
+    inside = {"v": ("1/2", "3/4"), "w": ("1/4", "1/2")}
+    assert (judged(inside).verdict, judged(inside).box) == (
+        "proved",
+        (pytest.approx((0.5, 0.75)), pytest.approx((0.25, 0.5))),
+    )
+    assert judged(inside, time_limit=0).verdict == "undecided"
+    # Only the corner with v − w = 1 diverges, and no search lands on it.
+    assert judged(inside | {"v": ("1/2", "5/4")}, precision="1/8").verdict == "undecided"
+    wide = {"v": ("1/2", 3), "w": ("1/4", "1/2")}
+    assert audit(TWO_WEIGHTS.subs(dict(zip((v, w), judged(wide).witness, strict=True)))).convergent is False
+    assert judged(wide, claim=inside).verdict == "proved"
+    with pytest.raises(InputError, match="outside"):
+        judged(inside, claim=wide)
+
+
+@pytest.mark.parametrize("name", ["four-point", "pole", "dual-quaternary-cubic"])
+def test_the_certified_family_is_the_given_one(name):
+    scheme = family(name)
+    record = parametric(scheme).record
+    denominator, *numerators = (sum(c * w**k for c, k in p) for p in (record["denominator"], *record["numerators"]))
+    assert all(sympy.cancel(n / denominator - a) == 0 for n, a in zip(numerators, scheme.mask, strict=True))
+    assert parametric(scheme).member((Fraction(2, 7),)) == scheme.subs({w: "2/7"})
+    assert is_certified_scheme(scheme, record)
+    others = [
+        scheme.subs({w: 2 * w}),
+        scheme.subs({w: v}),
+        scheme.subs({w: sympy.sqrt(2) * w}),
+        Scheme(scheme.arity, [*scheme.mask, 1], scheme.first_index, scheme.shift),
+        Scheme(scheme.arity, [*scheme.mask[:-1], 1], scheme.first_index, scheme.shift),
+        Scheme(scheme.arity, scheme.mask, scheme.first_index + 1, scheme.shift),
+        Scheme(scheme.arity + 1, scheme.mask, scheme.first_index, scheme.shift),
+        catalogue("daubechies-2"),
+    ]
+    assert not any(is_certified_scheme(other, record) for other in others)
+
+
+def test_a_pole_is_no_member():
+    assert parametric(family("pole")).member((Fraction(0),)) is None
+    assert parametric(Scheme(2, [w, w])).member((Fraction(0),)) is None
+
+
+@pytest.mark.parametrize(
+    ("scheme", "over", "start", "peak"),
+    [
+        *((Scheme(2, [w, 1, 1 - w]), (0, 2), start, 1) for start in ("3/10", "1/2", 2)),
+        (FAMILIES["rising"], (0, "2/5"), "1/5", 3),
+        (FAMILIES["sum rule"], (0, "3/5"), "1/5", 1),
+    ],
+)
+def test_the_bound_holds_however_poor_the_search_for_the_peak(monkeypatch, scheme, over, start, peak):
+    monkeypatch.setattr(peaks.PeakSearch, "explore", lambda search: search.examine([(Fraction(start),)]))
+    monkeypatch.setattr(peaks.PeakSearch, "descend_from", lambda *_: None)
+    assert peak <= optimize(scheme, {"w": over}, precision="1/100").bound <= peak + Fraction(1, 100)
+
+
+def test_no_bound_is_claimed_when_the_time_is_up():
+    assert optimize(family("pole"), {"w": (1, 3)}, time_limit=0).bound is None

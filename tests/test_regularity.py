@@ -394,3 +394,21 @@ def test_unstable_irrational_masks_get_no_upper_bound():
     for scheme in (Scheme(2, mask), enclosed):
         holder = audit(scheme, time_limit=1).holder
         assert (holder.lower > 0, holder.upper, holder.exact) == (True, None, None)
+
+
+def test_the_radius_of_a_reducible_family_is_that_of_its_largest_block():
+    bracket = radius.start_bracket(family([[1, 1], [0, 3]], [[2, 0], [0, 1]]))
+    assert (len(bracket.blocks), bracket.radius) == (2, 3)
+    assert (bracket.floor.reaches(Fraction(3)), bracket.floor.reaches(Fraction(301, 100))) == (True, False)
+
+
+@given(st.lists(st.fractions(-9, 9, max_denominator=9), min_size=3, max_size=7), st.integers(2, 4))
+def test_the_checker_gets_the_transition_matrices(quotient, arity):
+    entry = dict(enumerate(quotient)).get
+    given_family = Family.of_quotient([fmpq(*b.as_integer_ratio()) for b in quotient], arity)
+    for found in (given_family, Family.of_integers(given_family.for_checker)):
+        span = range(found.size)
+        assert (found.error, found.size) == (0, math.ceil((len(quotient) - 1) / (arity - 1)))
+        assert [[[Fraction(x, d) for x in row] for row in rows] for rows, d in found.for_checker] == [
+            [[entry(arity * i - j + e, 0) for j in span] for i in span] for e in range(arity)
+        ]

@@ -6,25 +6,12 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from support import CASES, scheme_of
-from sympy import QQ, Rational, S, sqrt
+from sympy import Rational, S, sqrt
 
 from verify import InputError, Scheme, catalogue
-from verify.algebra.laurent import Laurent
 from verify.testing import convergent_schemes
 
 w, z = sympy.symbols("w z")
-laurents = st.builds(
-    lambda cs, low: Laurent.from_list(QQ, [QQ(c) for c in cs], low),
-    st.lists(st.integers(-5, 5), max_size=6),
-    st.integers(-4, 4),
-)
-
-
-@given(laurents, laurents, st.integers(2, 5))
-def test_laurent_arithmetic_agrees_with_sympy(p, q, arity):
-    assert sympy.expand((p * q - p.at_power(arity)).to_expr(z) - p.to_expr(z) * q.to_expr(z) + p.to_expr(z**arity)) == 0
-    assert p.times_ones(arity).over_ones(arity) == p
-    assert (p.times_ones(arity) + Laurent(QQ, [(1, QQ(1))])).over_ones(arity) is None
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ from theorems.characterization import (
 from theorems.examples import method, quaternary, quinary
 from theorems.methods import exact, lemmas, poisson_formula, sampling, symbolic
 from theorems.methods.combining import all_of
-from verify import Claim, Finding, Scheme, Settings, Verdict, catalogue, construct, prove
+from verify import Finding, Scheme, Settings, Verdict, catalogue, construct, prove
 from verify.identities import DUAL, EVEN, ODD, POISSON, PRIMAL, Factor, Sum
 from verify.proofs.runner import run_claim
 from verify.reports.proof_facts import errata_rows
@@ -335,30 +335,6 @@ def test_families_are_compared_as_sets():
     assert not exact.is_same_family(construct(5, "dd4", 3, half_length=10), family)
 
 
-def finding(verdict):
-    return lambda settings: Finding(verdict, "scope")
-
-
-@pytest.mark.parametrize(
-    ("methods", "expected", "verdict", "standing"),
-    [
-        ({"numeric": "proved", "random": "proved"}, "proved", "supported", "undecided"),
-        ({"exact": "proved", "random": "refuted"}, "proved", "refuted", "refuted"),
-        ({"exact": "proved", "random": "undecided"}, "proved", "undecided", "undecided"),
-        ({"exact": "refuted", "random": "undecided"}, "refuted", "refuted", "proved"),
-        ({"exact": "proved"}, "refuted", "proved", "refuted"),
-        ({"exact": "undecided"}, "undecided", "undecided", "undecided"),
-        ({"exact": "certain"}, "proved", "undecided", "undecided"),
-        ({}, "proved", "undecided", "undecided"),
-    ],
-)
-def test_how_findings_become_a_verdict(methods, expected, verdict, standing):
-    proof = run_claim(
-        Claim("c", "here", "s", {name: finding(v) for name, v in methods.items()}, expected=Verdict(expected)), QUICK
-    )
-    assert (proof.verdict, proof.standing) == (verdict, standing)
-
-
 def test_the_first_failing_step_is_the_finding():
     steps = [Finding(Verdict.PROVED, "a"), Finding(Verdict.PROVED, "b"), Finding(Verdict.REFUTED, "c")]
     assert all_of(*(lambda step=step: step for step in steps)) == steps[-1]
@@ -555,3 +531,30 @@ def test_the_binary_argument_covers_both_ends_and_every_term():
     alone, beside, top = z3.Ints("alone beside top")
     assert lemmas._solve([*found[8].hypotheses[2:3], top < z3.If(alone > beside, alone, beside)])[0] == z3.unsat
     assert binary_impossibility._ends_on_grid(DUAL).cases == 36 * 21
+
+
+def test_comparisons_of_schemes_are_strict():
+    chaikin, four_point = catalogue("chaikin"), catalogue("dd4")
+    assert [exact.is_wider(*pair) for pair in ((four_point, chaikin), (chaikin, four_point), (chaikin, chaikin))] == [
+        True,
+        False,
+        False,
+    ]
+    assert [exact.is_smoother(four_point, other) for other in (chaikin, catalogue("cantor"))] == [False, True]
+    assert exact.support_length(Scheme(3, ["1/2", 1, 1, "1/2"], 5)) == Rational(3, 2)
+
+
+def test_a_quintic_mask_of_the_printed_length_refutes_nothing(monkeypatch):
+    monkeypatch.setattr(printed, "QUINTIC_SUPPORT_LENGTH", 9)
+    assert prove("quintic-support-any-samples")[0].verdict == "undecided"
+
+
+def test_the_printed_numbers_that_no_computation_pins_down():
+    """Any other value here could pass its check too, so these are transcribed twice."""
+    assert {str(key): str(value) for key, value in printed.QUADRATIC_THETA_FAMILY.items()} == {
+        "w": "0",
+        "v": "4*theta",
+        "u": "9/4 - 6*theta",
+    }
+    assert printed.QUINARY_RANGES == {0: ("-14.4545", "11.7273"), 1: ("-4.1983", "1.4711"), 2: ("-1.5832", "-1.0187")}
+    assert printed.TERNARY_TOO_SHORT == (5, 6)

@@ -57,12 +57,13 @@ def _end_lemmas(identity: Identity) -> Iterator[Lemma]:
         for part in identity.left + identity.right:
             context = Context(identity)
             term, (end, outermost) = context.summand(part), z3.Ints("end outermost")
-            binary = context.fixed.m == 2
             context.assume(side * outermost > 0, side * term.k <= side * end, side * term.j <= side * outermost)
             # The powers at which the outermost sample stands alone, and beside the end entry.
             power = 2 * end + outermost - 1 if part.mask else 2 * outermost
             extreme = z3.And(term.j == outermost, term.k == end if part.mask else True)
-            goal = z3.Implies(binary, z3.And(side * term.exponent <= side * power, (term.exponent == power) == extreme))
+            goal = z3.Implies(
+                context.fixed.m == 2, z3.And(side * term.exponent <= side * power, (term.exponent == power) == extreme)
+            )
             yield replace(context.lemma("only the outermost terms reach the outermost power", goal), context=None)
     a, f = z3.Reals("a f")
     alone, beside, top = z3.Ints("alone beside top")

@@ -10,7 +10,18 @@ from sympy import QQ
 
 from theorems.characterization import SECTION
 from theorems.methods import lemmas
-from theorems.methods.exact import HYPOTHESIS, MISPRINT, SHARPENING, all_hold, audited, erratum, holds, refuted_by
+from theorems.methods.exact import (
+    HYPOTHESIS,
+    MISPRINT,
+    SHARPENING,
+    all_hold,
+    audited,
+    erratum,
+    holds,
+    is_wider,
+    refuted_by,
+    support_length,
+)
 from theorems.methods.symbolic import Generic
 from verify.algebra.laurent import Laurent
 from verify.auditing.identity_checks import check_identity
@@ -123,10 +134,10 @@ def cantor_scheme(settings: Settings) -> Finding:
 
 def cantor_is_shortest(settings: Settings) -> Finding:
     rival = Scheme(5, ["1/2", 1, 1, 1, 1, "1/2"])
-    length, printed = (2 * scheme.support[1] for scheme in (rival, cantor()))
+    length, printed = support_length(rival), support_length(cantor())
     facts = {
         "{1/2, 1, 1, 1, 1, 1/2} is dual interpolatory": holds(rival, "dual,interpolatory,symmetric"),
-        "its support is shorter": bool(length < printed),
+        "its support is shorter": is_wider(cantor(), rival),
     }
     return refuted_by(
         f"not across arities: m = 5, {{1/2, 1, 1, 1, 1, 1/2}} has support length {length} < {printed}", facts

@@ -18,6 +18,7 @@ from theorems.methods.exact import (
     is_same_family,
     refuted_by,
     statement,
+    support_length,
 )
 from verify.auditing.families import steps_to_higher_degrees
 from verify.construction.samples import dubuc_deslauriers_samples
@@ -99,7 +100,7 @@ def quintic_support_any_samples(settings: Settings) -> Finding:
         for root in sympy.Poly(condition, t).real_roots():
             scheme = construct(4, [sample.subs(t, root) for sample in samples], 5, half_length=14).scheme
             if scheme is not None and (truth := holds(scheme, "dual,interpolatory,reproduces=5")):
-                length = 2 * scheme.support[1]
+                length = support_length(scheme)
                 witness = (
                     f"only for the six-point samples: length {length} works if t·(−5, 9, −5, 1) is added to them at "
                     f"±(1/2, 3/2, 5/2, 7/2), for the root t ≈ {float(root):.9f} of {condition}"

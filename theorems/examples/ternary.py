@@ -3,7 +3,7 @@
 from functools import partial
 
 from theorems import printed
-from theorems.methods.exact import MISPRINT, all_hold, erratum, exponent_of, has_exponent, holds, statement
+from theorems.methods.exact import MISPRINT, all_hold, erratum, has_exponent, holds, is_smoother, is_wider, statement
 from verify.algebra.convert import exact
 from verify.construction.solver import construct
 from verify.proofs.claim import Finding, Settings
@@ -30,8 +30,8 @@ def ternary_mask(settings: Settings) -> Finding:
                 f"no solution for k* = {k}": solve_for(half_length=k).solution == "none"
                 for k in printed.TERNARY_TOO_SHORT
             },
-            "the printed 6×3 system": [list(map(exact, e.row)) for e in equations] == printed.TERNARY_MATRIX
-            and [exact(e.right) for e in equations] == printed.TERNARY_RIGHT_SIDE,
+            "the printed 6×3 matrix": [list(map(exact, e.row)) for e in equations] == printed.TERNARY_MATRIX,
+            "its right side": [exact(e.right) for e in equations] == printed.TERNARY_RIGHT_SIDE,
             f"b = ({solution}) gives (44)": found.scheme == paper.dual_ternary(),
             "interpolatory, reproduces cubics": holds(paper.dual_ternary(), "interpolatory,not-stepwise,reproduces=3"),
         }
@@ -44,19 +44,13 @@ def ternary_comparison(settings: Settings) -> Finding:
     rules = [dual.mask[residue::3] for residue in range(3)]
     return all_hold(
         {
-            "wider than the binary four-point scheme": dual.support[1] > binary.support[1],
-            **{
-                f"smoother than the {name}": exponent_of(dual).lower > exponent_of(rival).upper
-                for name, rival in rivals.items()
-            },
+            "wider than the binary four-point scheme": is_wider(dual, binary),
+            **{f"smoother than the {name}": is_smoother(dual, rival) for name, rival in rivals.items()},
             "two of three rules are mirror images": rules[0] == rules[1][::-1],
             "the longest has 5 entries": max(map(len, rules)) == 5,
             "three entries more than the primal mask": len(dual.mask) - len(primal.mask) == 3,
-            "the primal schemes reproduce cubics and, at μ = 1/11, quadratics": (
-                primal.reproduction_degree,
-                _best_four_point().reproduction_degree,
-            )
-            == (3, 2),
+            "the ternary one reproduces cubics": primal.reproduction_degree == 3,
+            "the tuned one reproduces quadratics": _best_four_point().reproduction_degree == 2,
         }
     )
 

@@ -7,7 +7,7 @@ from functools import cache
 import sympy
 
 from verify.algebra.balls import fixed_point
-from verify.algebra.fields import to_fraction
+from verify.algebra.fields import Expr, to_fraction
 from verify.auditing.result import Audit
 from verify.auditing.run import audit
 from verify.construction.result import Construction
@@ -62,6 +62,19 @@ def exponent_of(scheme: Scheme) -> Holder:
     return holder
 
 
+def is_smoother(scheme: Scheme, other: Scheme) -> bool:
+    return bool(exponent_of(scheme).lower > exponent_of(other).upper)
+
+
+def support_length(scheme: Scheme) -> Expr:
+    left, right = scheme.support
+    return right - left
+
+
+def is_wider(scheme: Scheme, other: Scheme) -> bool:
+    return bool(support_length(scheme) > support_length(other))
+
+
 def exponent_text(scheme: Scheme) -> str:
     holder = exponent_of(scheme)
     digits = fixed_point(to_fraction(holder.lower) + Fraction(1, 2 * 10**6), 6)
@@ -79,7 +92,7 @@ def is_greatest(scheme: Scheme, digits: str, rival: Scheme, place: str) -> Findi
     """Refute a printed maximum by a member of the family that does better."""
     facts = {
         f"the printed point has exponent {digits}": holds(scheme, f"holder={digits}"),
-        f"{place} has a higher one": bool(exponent_of(rival).lower > exponent_of(scheme).upper),
+        f"{place} has a higher one": is_smoother(rival, scheme),
     }
     return refuted_by(f"right as a value, but {place} gives {exponent_text(rival)}", facts)
 

@@ -1,5 +1,6 @@
 """The audit of a scheme that is known only by enclosures. Balls refute equalities, and never prove them."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -51,7 +52,8 @@ def _algebraic_facts(scheme: EnclosedScheme, name: str) -> Audit:
     arity, first, mask, quotient = (scheme.arity, scheme.first_index, scheme.balls(), scheme.quotient(scheme.bits))
     left, right = support_of(first, first + len(mask) - 1, arity, scheme.tau)
     centre = sum(k * a for k, a in enumerate(mask)) / arity
-    next_moment: arb = sum((k - centre) ** (scheme.known_reproduction + 1) * a for k, a in enumerate(mask))
+    # FLINT's power of a ball around 0 is not finite.
+    next_moment: arb = sum(math.prod([k - centre] * (scheme.known_reproduction + 1)) * a for k, a in enumerate(mask))
     no_more_factors = _all_zero(sum(quotient[r::arity]) - sum(quotient[::arity]) for r in range(arity)) is False
     capped = no_more_factors and scheme.known_reproduction == scheme.factors - 1
     return Audit(
