@@ -40,7 +40,7 @@ def test_the_ends_of_a_ball_are_exact():
 def test_decimals_are_rounded_the_way_they_say(value, places):
     text = balls.fixed_point(value, places)
     assert Fraction(text) <= value < Fraction(text) + Fraction(1, 10**places)
-    assert len(text.partition(".")[2]) == places
+    assert (len(text.partition(".")[2]), text.startswith("-")) == (places, value < 0)
     assert abs(value) <= Fraction(balls.significant(abs(value), 1 + places, "ROUND_UP")) <= 2 * abs(value)
 
 
@@ -77,7 +77,7 @@ def test_a_value_that_may_be_rounded_is_refused(value):
 
 
 def test_integers_keep_to_their_bounds():
-    assert [convert.exact_integer(x, "it", 2, 4) for x in (2, "4")] == [2, 4]
+    assert [convert.exact_integer(x, "it", 2, 4) for x in (2, "4")] == [convert.exact_arity(2), 4]
     for value in (1, 5, "5/2", sqrt(5)):
         with pytest.raises(InputError, match="it must be"):
             convert.exact_integer(value, "it", 2, 4)
@@ -113,6 +113,7 @@ def test_what_has_no_order_of_entries_is_no_mask(mask):
         [sympy.CRootOf(z**3 - 3 * z + 1, 1), S.Half],
         [sqrt(3 + 2 * sqrt(2)) - sqrt(2), S(4)],
         [sympy.Pow(S(9) / 4, S.Half, evaluate=False), S(2)],
+        [sympy.Pow(1 + sqrt(2), 1, evaluate=False)],
     ],
 )
 def test_a_number_keeps_its_value_in_its_field(values):
@@ -169,7 +170,7 @@ def test_laurent_arithmetic_is_that_of_the_values(p, q, arity, offset):
     assert (p.at_one(), p == q, bool(p)) == (value_of(p, QQ(1)), a == b, a != 0)
     assert p.residue_class(offset, arity).terms == {k: c for k, c in p.terms.items() if k % arity == offset % arity}
     assert p.to_expr(z).subs(z, Rational(1009, 7)) == QQ.to_sympy(a)
-    assert not p or Laurent.from_list(QQ, p.to_list(), p.lowest) == p
+    assert not p or (Laurent.from_list(QQ, p.to_list(), p.lowest) == p and p.to_list()[-1])
 
 
 @given(laurents, st.integers(2, 5), st.integers(-8, 8))
@@ -225,7 +226,7 @@ def test_matrix_helpers_agree_with_sympy(first, second, lower):
     a, b, polynomial = fmpq_mat(first), fmpq_mat(second), fmpq_poly([*lower, 2])
     assert matrices.exact_product([a, b], [0, 1, 1]) == b * b * a
     assert matrices.matrix_polynomial(fmpq_poly([2, 0, -1, 3]), a) == matrices.identity(3) * 2 - a * a + a**3 * 3
-    for inner in (second, [[5]], [[5, 7]]):
+    for inner in (second, [[5]], [[5, 7]], [[5], [7]], [[5, 7], [2, 3]]):
         wanted = sympy.kronecker_product(Matrix(first), Matrix(inner)).tolist()
         assert matrices.kronecker(a, fmpq_mat(inner)).tolist() == [list(map(int, row)) for row in wanted]
     x = fmpq_poly(lower) * fmpq_poly([0, 1]) % polynomial

@@ -27,6 +27,7 @@ def test_the_reference_cases(name):
         return
     (low, high), holder = case["holder"], record["holder"]
     assert low - 1e-7 <= float(holder["lower"]) <= (high or low) + 1e-7
+    assert holder["exact"] == (audited(name).holder.exact and str(audited(name).holder.exact))
     assert record["smoothness"] < Fraction(holder["lower"]) <= record["smoothness"] + 1
     if high is None:
         assert holder["upper"] is holder["exact"] is None
@@ -77,6 +78,34 @@ def test_solving_the_identity_does_not_make_a_scheme_interpolatory(name):
     assert all(check.satisfied for check in audited(name).identities)
     assert audited(name).identities[0].theorem.endswith("characterization")
     assert audited(name).interpolatory is False
+
+
+@pytest.mark.parametrize(
+    ("scheme", "key", "reason"),
+    [
+        (Scheme(2, [1, 3], 0), "convergent", "≡ 1 (mod 2) sum to 3, not 1"),
+        (Scheme(2, ["-1/2", 1, "3/2"]), "convergent", "T1 grows at a rate of about 1.5 ≥ 1"),
+        (Scheme(2, ["1/3", 1, "2/3"]), "convergent", "at most 0.6666666667 < 1"),
+        (Scheme(2, ["1/3", 1, "2/3"]), "holder", "1 vertex pair, the product T1, and stable shifts"),
+        (catalogue("dd4"), "holder", "2 vertex pairs,"),
+        (scheme_of(CASES["unstable shifts"]), "holder", "No upper bound"),
+        (catalogue("chaikin"), "interpolatory", "φ(-1) = 1/8, not 0"),
+    ],
+)
+def test_the_reasons_are_true(scheme, key, reason):
+    assert reason in audit(scheme).reasons[key]
+
+
+def test_the_reasons_give_the_width_of_a_wide_bracket():
+    wide = audit(Scheme(2, CASES["hard, complex eigenvalue"]["mask"]), time_limit=0)
+    assert Rational(wide.reasons["holder"].partition("a width of ")[2]) == wide.holder.upper - wide.holder.lower
+    assert "width" not in audited("dd4").reasons["holder"]
+
+
+@pytest.mark.parametrize("limit", [float("nan"), -1])
+def test_a_time_limit_that_cannot_be_spent_is_refused(limit):
+    with pytest.raises(InputError, match="seconds"):
+        audit("dd4", time_limit=limit)
 
 
 def test_a_number_field_mask_has_a_closed_form():
@@ -241,6 +270,16 @@ def test_enclosures_refute_an_equality_and_never_prove_one(name, factors, known_
     assert result.holder.lower <= exact.holder.exact
     assert {x: float(f) for x, f in result.samples.items()} == pytest.approx(
         {x: float(f) for x, f in exact.samples.items()}
+    )
+
+
+@pytest.mark.parametrize(("shift", "lattice"), [(0, 12), ("1/2", 6), ("1/3", 12), ("2/5", 10), ("-1/4", 8)])
+def test_enclosed_values_on_cosets_that_lead_to_others(shift, lattice):
+    mask = ["1/8", "5/8", "7/8", "3/8"]
+    balls = enclosed(mask, -1, shift, 2, 1).values(lattice)
+    exact = Scheme(2, mask, -1, shift).values(lattice)
+    assert {Rational(j, lattice): float(ball) for j, ball in balls.items() if not ball.contains(0)} == pytest.approx(
+        {x: float(value) for x, value in exact.items()}
     )
 
 

@@ -1,8 +1,12 @@
 import pytest
 import sympy
+from hypothesis import given
+from hypothesis import strategies as st
 from sympy import Rational
 
 from verify import InputError, audit, catalogue, construct, read_scheme
+from verify.construction.samples import least_half_length, sample_polynomial
+from verify.construction.system import build_system, column_window, row_window
 
 w = sympy.Symbol("w")
 BLEND = [3 * w / 128 + Rational(9, 16), -9 * w / 256 - Rational(1, 16), 3 * w / 256]
@@ -45,10 +49,14 @@ def test_the_shortest_mask_is_a_solution_and_nothing_shorter_is(arity, samples, 
     ("arguments", "options", "cause"),
     [
         ((3, "dd4", 3), {"half_length": 6}, "contradict"),
-        ((3, "dd4", 3), {"half_length": 4}, "too short"),
-        ((3, "dd6", 1), {"half_length": 4}, "do not fit"),
-        ((3, "dd4", 4), {}, "cannot reproduce degree 4"),
-        ((3, ["1/3"], 0), {}, "cannot reproduce degree 0"),
+        ((3, "dd4", 3), {"half_length": 4}, "8 entries is too short for 4 factors 1 + … + z^2"),
+        ((3, "dd6", 1), {"half_length": 4}, "reach 5/2, and do not fit in the support [-7/4, 7/4]"),
+        ((5, "dd4", 0), {"half_length": 6}, "reach 3/2, and do not fit in the support [-11/8, 11/8]"),
+        ((4, "dd4", 1), {"half_length": 5}, "contradict"),
+        ((4, {"-3/2": "1/2", "1/2": "1/2"}, 0), {"half_length": 4, "symmetric": False}, "reach 3/2"),
+        ((4, {"3/2": "1/2", "-1/2": "1/2"}, 0), {"half_length": 4, "symmetric": False}, "reach 3/2"),
+        ((3, "dd4", 4), {}, "degree 4: Σ xᵖ·φ(x) over the half-integers is -9/16 for p = 4, not 0"),
+        ((3, ["1/3"], 0), {}, "degree 0: Σ xᵖ·φ(x) over the half-integers is 2/3 for p = 0, not 1"),
         ((3, {"-1/2": "1/4", "1/2": "3/4"}, 0), {}, "not symmetric"),
     ],
 )
@@ -159,14 +167,47 @@ def test_none_for_samples_with_a_parameter_names_the_exceptions():
     assert (unreal.solution, unreal.conditions) == ("none", ())
 
 
-def test_every_loss_of_rank_is_named():
-    found = construct(4, [Rational(1, 2) - w, w], 0, half_length=5)
+@pytest.mark.parametrize(
+    ("arguments", "half_length", "symmetric"),
+    [((4, [Rational(1, 2) - w, w], 1), 7, True), ((3, {"-1/2": w, "1/2": 1 - w}, 0), 3, False)],
+)
+def test_every_loss_of_rank_is_named(arguments, half_length, symmetric):
+    found = construct(*arguments, half_length=half_length, symmetric=symmetric)
     rows = sympy.Matrix([[found.system.samples.field.to_sympy(x) for x in e.row] for e in found.system.equations])
     rank = rows.subs(w, 1009).rank()
-    named = {root for where, _ in found.degenerate if where.free_symbols == {w} for root in sympy.solve(where)}
-    drops = {x for x in (Rational(k, 4) for k in range(-4, 5)) if rows.subs(w, x).rank() < rank}
-    assert drops
-    assert drops <= named
+    named = {sympy.solve(where)[0] for where, effect in found.degenerate if "end entry" not in effect}
+    assert named == {x for x in (Rational(k, 4) for k in range(-4, 5)) if rows.subs(w, x).rank() < rank}
+    assert any("loses rank" in effect for _, effect in found.degenerate)
+
+
+halves = st.dictionaries(st.integers(-5, 4).map(lambda i: 2 * i + 1), st.integers(1, 9).map(Rational), min_size=1)
+
+
+@given(st.integers(3, 7), halves, st.integers(1, 5))
+def test_the_search_starts_at_the_first_length_with_room(arity, samples, factors):
+    roomy = (k for k in range(1, 99) if set(samples) <= set(row_window(arity, k)) and 2 * k > factors * (arity - 1))
+    assert least_half_length(sample_polynomial(samples), arity, factors) == next(roomy)
+
+
+@given(st.integers(3, 6), st.integers(1, 12))
+def test_the_rows_are_the_half_integers_of_the_support(arity, half_length):
+    end = Rational(2 * half_length - 1, 2 * (arity - 1))
+    assert list(row_window(arity, half_length)) == [j for j in range(-30, 30) if abs(Rational(j, 2)) <= end]
+
+
+@given(st.integers(3, 5), halves, st.integers(1, 7))
+def test_the_system_has_each_equation_of_the_support_and_of_the_samples(arity, samples, half_length):
+    values, betas = {0: 1, **samples}, column_window(arity, 1, half_length)
+    system = build_system(arity, sample_polynomial(samples), 1, half_length, symmetric=False)
+    points = {*row_window(arity, half_length), *samples}
+
+    def equation(j):
+        row = [sum(values.get(arity * j + 1 - 2 * (beta + k), 0) for k in range(arity)) for beta in betas]
+        return [*row, values.get(j, 0)]
+
+    found = {e.label: [int(x) for x in (*e.row, e.right)] for e in system.equations}
+    assert all(equation(j) in found.values() for j in points if any(equation(j)))
+    assert all(row == equation(2 * Rational(label[2:-1])) for label, row in found.items() if label.startswith("φ"))
 
 
 def test_samples_on_one_side_are_mirrored_only_for_a_symmetric_mask():

@@ -133,6 +133,13 @@ def test_an_expected_degree_waits_for_convergence(known, verdicts):
     assert [judge(word, record, repair_accepted=False).verdict for word in words] == verdicts.split()
 
 
+def test_an_expectation_says_what_was_found():
+    found = [judge("symmetric", {"symmetric": known}, repair_accepted=False).found for known in (True, False, None)]
+    assert found == ["the scheme is symmetric", "the scheme is not symmetric", "symmetric is undecided"]
+    bounds = [judge("C1", {"holder": {"lower": "2", "upper": x}}, repair_accepted=False).found for x in ("3", None)]
+    assert bounds == ["the exponent is from 2 to 3", "the exponent is from 2 to an unknown bound"]
+
+
 def test_an_expectation_on_a_repaired_mask_needs_a_tolerance():
     text = "0.333333 0.666667 1 0.666667 0.333333"
     readings = (read_scheme(text), read_scheme(text, tolerance="0.000001"))
@@ -242,3 +249,9 @@ def test_against_pairs_by_name_and_then_by_mask():
     assert baseline.pair_up([a1, c4], [b3, b1]) == ([b1, None], [b3])
     assert baseline.pair_up([a1], [c4]) == ([c4], [])
     assert baseline.pair_up([a1], [b3, c4]) == ([None], [b3, c4])
+
+
+@pytest.mark.parametrize("document", [[], {"schemes": 1}, {"schemes": [{"name": "a"}, {}]}, {"schemes": ["name"]}])
+def test_against_refuses_what_audit_did_not_write(document):
+    with pytest.raises(InputError, match="--against"):
+        baseline.earlier_records(document)

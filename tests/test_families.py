@@ -47,6 +47,7 @@ def test_only_the_named_members_have_a_higher_degree(family, special):
     assert reproducing | generating == special
     assert {solution[parameter] for solution in result.family.steps[0].solutions} == reproducing
     record = result.to_json()["family"]
+    assert {Rational(solution[str(parameter)]) for solution in record["next_degrees"][0]["solutions"]} == reproducing
     assert (record["uniform_reproduction"], record["uniform_generation"]) == (not reproducing, not generating)
     assert {x: value.subs(parameter, Rational(2, 7)) for x, value in result.samples.items()} == members[
         Rational(2, 7)

@@ -20,11 +20,12 @@ from verify import (
     read_scheme,
     smoothness_range,
 )
+from verify.certificates.range_checker import Leaf
 from verify.explore import peaks
 from verify.explore.certified import is_certified_scheme
 from verify.explore.judgement import judge_interval
 from verify.explore.parametric import parametric
-from verify.explore.pieces import Piece
+from verify.explore.pieces import Piece, merge
 
 w, v = sympy.symbols("w v")
 FAMILIES = {
@@ -184,6 +185,7 @@ CERTIFIED = [
 @pytest.mark.parametrize("arguments", CERTIFIED)
 def test_a_false_piece_is_rejected(arguments):
     certificate = split(*arguments).certificate()
+    assert split(*arguments).to_json()["parameter"] == "w"
     for piece in false_pieces(certificate["ranges"][0]["pieces"]):
         with pytest.raises(CertificateError, match="cover"):
             check_certificate(edited(certificate, ("ranges", 0, "pieces"), [piece]))
@@ -263,6 +265,22 @@ def test_a_witness_lies_in_both_the_merged_piece_and_the_claim(ends):
         witness = piece.point_between(low, high)
         assert low < witness < high
         assert a < witness < b or a == witness == b
+
+
+@given(st.lists(st.sampled_from([True, False, None]), min_size=5, max_size=5))
+def test_merged_pieces_give_each_point_the_verdict_of_its_leaf(truths):
+    """The truths are those of 0, (0, 1), 1, (1, 2) and 2."""
+    boxes = [((Fraction(k // 2), Fraction((k + 1) // 2)),) for k in range(5)]
+    leaves = [Leaf(boxes[k], truth, (k % 2 == 0,) * 2) for k, truth in enumerate(truths) if truth is not None]
+    pieces = merge(Fraction(0), Fraction(2), leaves)
+    for k, truth in enumerate(truths):
+        x = Fraction(k, 2)
+        holding = [
+            p.verdict
+            for p in pieces
+            if (p.low < x or (p.low == x and p.closed[0])) and (x < p.high or (x == p.high and p.closed[1]))
+        ]
+        assert holding == [{True: "proved", False: "refuted", None: "undecided"}[truth]]
 
 
 def pieces_of(text):
@@ -368,4 +386,5 @@ def test_the_bound_holds_however_poor_the_search_for_the_peak(monkeypatch, schem
 
 
 def test_no_bound_is_claimed_when_the_time_is_up():
-    assert optimize(family("pole"), {"w": (1, 3)}, time_limit=0).bound is None
+    best = optimize(family("pole"), {"w": (1, 3)}, time_limit=0)
+    assert best.bound is best.to_json()["bound"] is None

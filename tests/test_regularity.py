@@ -233,6 +233,12 @@ def test_signs_in_a_number_field_are_exact():
     ] == [1, -1, 0, -1]
 
 
+def test_a_ball_that_ends_at_zero_gives_no_sign_in_a_number_field(monkeypatch):
+    ball = arb(0, 1)
+    monkeypatch.setattr(RealField, "enclose", lambda *_: arb(ball.rad(), 0) + ball)
+    assert RealField(RealRoot(fmpq_poly([-2, 0, 1]), 1)).sign(fmpq_poly([0, 1])) == 1
+
+
 @pytest.mark.parametrize(("i", "j"), [(0, 0), (0, 1), (1, 0), (1, 1)])
 @pytest.mark.parametrize("square", [2, 3])
 def test_a_joint_field_keeps_both_embeddings(i, j, square):

@@ -6,9 +6,12 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from support import CASES, scheme_of
-from sympy import Rational, S, sqrt
+from sympy import QQ, Rational, S, sqrt
 
 from verify import InputError, Scheme, catalogue
+from verify.algebra.laurent import Laurent
+from verify.schemes.classical import dubuc_deslauriers
+from verify.schemes.values import cardinal_values, is_cardinal
 from verify.testing import convergent_schemes
 
 w, z = sympy.symbols("w z")
@@ -34,6 +37,33 @@ def test_the_catalogue_has_the_reference_masks(name, arity, values, case):
     assert catalogue(name, arity).subs(values) == scheme_of(CASES[case])
 
 
+def test_the_classical_schemes_of_the_catalogue_are_binary_by_default():
+    assert dubuc_deslauriers(4) == scheme_of(CASES["dd4"])
+
+
+@pytest.mark.parametrize(
+    ("terms", "cardinal"),
+    [({0: 1, 1: 5, -3: 2}, True), ({2: 1}, False), ({0: 2}, False), ({0: 1, -2: 1}, False), ({1: 1}, False)],
+)
+def test_cardinal_values_are_1_at_0_and_0_at_the_other_integers(terms, cardinal):
+    assert is_cardinal(Laurent(QQ, [(j, QQ(value)) for j, value in terms.items()]), 2) is cardinal
+
+
+@pytest.mark.parametrize("first", range(-4, 2))
+@pytest.mark.parametrize("shift", [Fraction(0), Fraction(1, 2)])
+def test_formal_values_are_cardinal_or_absent(first, shift):
+    """Stretched threefold, the box function is 1/3 on an interval, and only an end can carry a lone 1."""
+    values = cardinal_values(Scheme(2, [1, 0, 0, 1], first).polynomial, 2, shift)
+    assert values is None or is_cardinal(values, 2)
+    if shift == 0:
+        assert (values is not None) == (first in (-3, 0))
+
+
+def test_the_sum_rules_need_every_residue():
+    masks = ([1, 1], [1, 2], [2, 1], [2, 2])
+    assert [Scheme(2, mask).satisfies_sum_rules for mask in masks] == [True, False, False, False]
+
+
 @given(convergent_schemes(), st.integers(1, 6))
 def test_values_on_any_lattice_solve_the_refinement_equation(scheme, lattice):
     fine = scheme.values(lattice * scheme.shift.q)
@@ -50,6 +80,7 @@ def test_sub_symbols_add_up_to_the_symbol():
     scheme = catalogue("dual-quinary")
     assert sympy.expand(sum(scheme.sub_symbol(r) for r in range(5)) - scheme.symbol()) == 0
     assert scheme.sub_symbol(7) == scheme.sub_symbol(2)
+    assert scheme.symbol().subs(z, 1).expand() == 1
 
 
 def test_number_fields_and_parameters_share_one_code_path():
@@ -97,6 +128,8 @@ def test_schemes_are_immutable_values():
         ((2, [True, 1]), "not an exact number"),
         ((2, "1 1"), "read_scheme"),
         ((2, [1, 1], 0, sqrt(2)), "rational"),
+        ((2, [1, 1], 0, -(10**30)), "at most"),
+        ((2, [1, 1], 0, Fraction(1, 10**30)), "at most"),
     ],
 )
 def test_bad_schemes_are_refused_with_the_cause(arguments, cause):
@@ -107,3 +140,8 @@ def test_bad_schemes_are_refused_with_the_cause(arguments, cause):
 def test_a_pole_is_refused():
     with pytest.raises(InputError, match="w = -24: division by zero"):
         catalogue("dual-quaternary").subs({"w": -24})
+
+
+def test_an_unknown_parameter_is_refused():
+    with pytest.raises(InputError, match="unknown parameter"):
+        catalogue("four-point").subs({"v": 1})

@@ -32,7 +32,7 @@ ALGEBRA = {
     "verify/schemes/enclosed.py": ("audit", ENCLOSED),
     "verify/schemes/scheme.py": ("schemes audit", "test_schemes or (reference and not hard and not dd1) or broken"),
     "verify/schemes/symbols.py": ("schemes audit", "(reference and not reference_cases[hard) or broken"),
-    "verify/schemes/values.py": ("schemes audit", "values or solving"),
+    "verify/schemes/values.py": ("schemes audit", "values or solving or cardinal"),
 }
 REGULARITY = {
     "verify/regularity/bounds.py": (
@@ -54,7 +54,7 @@ AUDITS = {
     "verify/auditing/exact.py": ("audit families", f"{QUICK_AUDITS} and not enclos and not named_members"),
     "verify/auditing/families.py": ("families", "not 48_and_49"),
     "verify/auditing/identity_checks.py": ("audit", "identit or stepwise"),
-    "verify/auditing/regularity_facts.py": ("audit", "reference_cases[d and not dd1 or not_proved"),
+    "verify/auditing/regularity_facts.py": ("audit", "reference_cases[d and not dd1 or not_proved or reasons"),
     "verify/auditing/result.py": (
         "audit expectations families",
         "reference_cases[d and not dd1 or first_coeff or repair or test_check_ or named_members",
