@@ -1,11 +1,12 @@
 """How the findings of any module's claims become verdicts."""
 
+import sys
 from types import SimpleNamespace
 
 import pytest
 
-from verify import Claim, Finding, InputError, Settings, Verdict
-from verify.proofs.discovery import select
+from verify import Claim, Finding, InputError, Settings, Verdict, prove
+from verify.proofs.discovery import load_module, select
 from verify.proofs.runner import run_claim, run_claims
 
 QUICK = Settings()
@@ -58,3 +59,20 @@ def test_no_claim_is_skipped_or_hidden_by_another():
     for claims, ids in (([a, other_a], []), ([], []), ([a], ["b"]), ([a, "b"], [])):
         with pytest.raises(InputError):
             select(SimpleNamespace(__name__="m", CLAIMS=claims), ids)
+
+
+def test_no_claim_of_a_package_is_skipped(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.path", list(sys.path))
+    package = tmp_path / "a_paper"
+    package.mkdir()
+    for name in ("__init__", "lemma", "_draft"):
+        (package / f"{name}.py").write_text(
+            "from verify import Claim, Finding\n"
+            f"claim = Claim('{name}', 'here', 's', {{'random': lambda s: Finding('refuted', 'some', 1, s.seed)}})"
+        )
+    proofs = prove(module="a_paper", settings=Settings(seed=5, examples=7))
+    assert [proof.claim.id for proof in proofs] == ["__init__", "lemma"]
+    assert proofs[1].witness == "5. Replay with: subdiv-verify prove lemma --seed 5 --examples 7 --from a_paper"
+    with pytest.raises(InputError, match="not the name of a module"):
+        load_module("a_paper./lemma")

@@ -340,6 +340,25 @@ def test_the_first_failing_step_is_the_finding():
     assert all_of(*(lambda step=step: step for step in steps)) == steps[-1]
 
 
+def test_the_helpers_show_an_exponent_only_if_it_is_bracketed():
+    shown = [exact.exponent_text(Scheme(2, [t, 1, 1 - t])) for t in (Rational(1, 3), Rational(1, 2))]
+    assert shown == ["0.584963 = -log(2/3)/log(2)", "1.000000 = 1"]
+    with pytest.raises(ArithmeticError):
+        exact.exponent_text(Scheme(2, [f"{a}/8" for a in (1, 2, 1, 2, 4, 2, 1, 2, 1)]))
+
+
+def test_the_cantor_exponent_is_undecided_without_a_closed_form(monkeypatch):
+    known = exact.audited(paper.cantor())
+    monkeypatch.setattr(remarks, "audited", lambda _: replace(known, holder=replace(known.holder, exact=None)))
+    assert remarks.cantor_scheme(QUICK).verdict == "undecided"
+
+
+def test_the_display_as_printed_has_the_samples_at_z():
+    case = symbolic.Generic.of(3, 2, 1)
+    left = remarks.display_as_printed().sides(3, 2, 1, case.mask, case.cardinal)[0]
+    assert left + left == case.cardinal
+
+
 def test_equal_exponents_refute_no_maximum():
     assert exact.is_greatest(catalogue("dd4"), "2", catalogue("chaikin"), "chaikin").verdict == "undecided"
 
@@ -413,6 +432,20 @@ def test_a_context_leaves_its_indices_free():
             assert lemmas._solve([*context.hypotheses, m == 4, test == (value % 4 == 0)])[0] == z3.sat
 
 
+@pytest.mark.parametrize("identity", [PRIMAL, ODD])
+def test_the_hints_in_a_context_follow_from_its_other_hypotheses(identity):
+    for lemma in lemmas.refinement_lemmas(identity):
+        hints = [h for h in lemma.hypotheses if z3.is_implies(h)]
+        others = [h for h in lemma.hypotheses if not z3.is_implies(h)]
+        assert lemmas._solve([*others, lemma.context.fixed.m == 5, z3.Not(z3.And(hints))])[0] == z3.unsat
+
+
+def test_a_generic_mismatch_names_a_power_that_differs():
+    case = symbolic.Generic.of(2, 1, 0)
+    found = symbolic.mismatch(case, case.mask + case.values.residue_class(2, 99), case.mask)
+    assert found.endswith("z^2 is a[2] + f[2], not a[2]")
+
+
 def test_generic_masks_visit_every_residue_twice():
     for case in symbolic.grid(POISSON):
         assert len(case.mask.terms) == 2 * case.arity + 3
@@ -437,6 +470,7 @@ def test_a_lemma_that_fails_for_a_true_identity_refutes_nothing():
 
 def test_the_scope_of_a_generic_expansion_is_its_grid():
     assert symbolic.on_grid(POISSON).scope.startswith("expanded in symbols for arity 2 to 10, T ≤ 4, every shift")
+    assert {case.lattice for case in symbolic.grid(POISSON)} == {1, 2, 3, 4}
     assert "arity 3 to 9," in symbolic.on_grid(ODD).scope
 
 
@@ -486,12 +520,22 @@ def test_a_wrong_system_is_refuted(monkeypatch, arity, fault):
     assert fault == "size" or method.linear_system(QUICK).verdict == "refuted"
 
 
+def test_the_cut_system_is_tested_with_every_sample_and_far_beyond_the_support(monkeypatch):
+    seen = []
+    monkeypatch.setattr(method, "full_equations", lambda *arguments: seen.extend(arguments) or [])
+    method._size_fault(3, 0, 6)
+    _, samples, _, _, alphas = seen
+    assert list(samples.terms) == [-5, -3, -1, 0, 1, 3, 5]
+    assert set(range(-15, 16)) <= set(alphas)
+
+
 def test_the_scope_of_the_system_is_its_grid():
     assert "arity 3 to 10;" in proof_of("linear-system").scope
 
 
 def test_a_degree_takes_one_sample_more():
     assert [method.least_samples(degree) for degree in range(6)] == [1, 2, 3, 4, 5, 6]
+    assert [method.can_reproduce(points, 2) for points in ([0], [-1, 1], [-1, 1, 3])] == [True, False, True]
 
 
 def test_the_quaternary_cubic_choice_needs_both_of_its_equations():

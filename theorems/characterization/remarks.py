@@ -25,7 +25,7 @@ from theorems.methods.exact import (
 from theorems.methods.symbolic import Generic
 from verify.algebra.laurent import Laurent
 from verify.auditing.identity_checks import check_identity
-from verify.identities import DUAL, POISSON
+from verify.identities import DUAL, POISSON, Identity
 from verify.proofs.claim import Claim, Finding, Settings
 from verify.schemes.paper import cantor
 from verify.schemes.scheme import Scheme, Z
@@ -96,11 +96,15 @@ def fourier_decay(settings: Settings) -> Finding:
     )
 
 
-def lemma_proof_display(settings: Settings) -> Finding:
-    case = Generic.of(3, 2, 1)
+def display_as_printed() -> Identity:
+    """The left side of (18), with Φ(z) in place of Φ(zᵐ)."""
     constant, odd = DUAL.left
     assert odd.samples is not None
-    as_printed = replace(DUAL, left=(constant, replace(odd, samples=replace(odd.samples, power=lambda i: 1))))
+    return replace(DUAL, left=(constant, replace(odd, samples=replace(odd.samples, power=lambda i: 1))))
+
+
+def lemma_proof_display(settings: Settings) -> Finding:
+    case, as_printed = Generic.of(3, 2, 1), display_as_printed()
     wanted, printed, corrected = (x.sides(3, 2, 1, case.mask, case.cardinal)[0] for x in (POISSON, as_printed, DUAL))
     facts = {"the display fails for generic samples": printed != wanted, "it holds with Φ(zᵐ)": corrected == wanted}
     return refuted_by("Φ(zᵐ) on the right, as (18) itself has it", facts)

@@ -1,6 +1,7 @@
 """Section 4.1."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain, product
 
@@ -100,15 +101,17 @@ def system_size(settings: Settings) -> Finding:
     return all_of(_size_on_grid, lambda: lemmas.decide([cut_lemma()]))
 
 
+def can_reproduce(points: Sequence[int], degree: int) -> bool:
+    """Whether some weights on these points evaluate every polynomial of the degree at 0."""
+    orders = range(degree + 1)
+    powers = [[QQ(point**order) for point in points] for order in orders]
+    return solve(QQ, powers, [QQ(int(order == 0)) for order in orders]) is not None
+
+
 def least_samples(degree: int) -> int:
     """How many consecutive half-integers it takes to reproduce the degree, among runs that start near 0."""
-    right = [QQ(int(order == 0)) for order in range(degree + 1)]
-    for length, start in product(range(1, degree + 2), range(-2 * degree - 3, 3, 2)):
-        if solve(
-            QQ, [[QQ(j**order) for j in range(start, start + 2 * length, 2)] for order in range(degree + 1)], right
-        ):
-            return length
-    raise ArithmeticError("a Vandermonde system has no solution")
+    runs = product(range(1, degree + 2), range(-2 * degree - 3, 3, 2))
+    return next(length for length, start in runs if can_reproduce(range(start, start + 2 * length, 2), degree))
 
 
 def dd_samples(settings: Settings) -> Finding:
