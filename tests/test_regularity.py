@@ -17,7 +17,7 @@ from verify import Scheme, audit, check_certificate
 from verify.algebra.real_field import RealField, RealRoot, field_of, real_roots_of
 from verify.regularity import bounds, closure, radius
 from verify.regularity.contraction import is_contractive
-from verify.regularity.exponent import closed_form, decimal_bound, smoothness_from
+from verify.regularity.exponent import as_decimal, closed_form, decimal_bound, smoothness_from
 from verify.regularity.family import Family
 from verify.regularity.search import growth, products, simplex
 from verify.regularity.search.strategy import Budget
@@ -225,6 +225,13 @@ def test_exact_closure_needs_a_product_that_reaches_the_radius():
     assert closure.close_exactly(bracket, exact, Budget(work=1e6)) is None
 
 
+@pytest.mark.parametrize(("multiple", "combination"), [(1, (0, 1)), (-1, (0, -1)), (2, (1, 1)), (-2, (1, 1))])
+def test_in_exact_closure_a_vertex_stands_only_for_itself_and_its_opposite(multiple, combination):
+    rationals, one = RealField(RealRoot(fmpq_poly([0, 1]), 0)), family([[1]])
+    polytope = closure._Closure(radius.Block(one), one.matrices, rationals, fmpq_poly([1]))
+    assert polytope._as_vertex(fmpq_mat([[multiple]]), 0) == [combination]
+
+
 def test_signs_in_a_number_field_are_exact():
     field = RealField(RealRoot(fmpq_poly([-2, 0, 1]), 1))
     below = fmpq(math.isqrt(2 * 10**600), 10**300)
@@ -254,6 +261,7 @@ def test_decimal_bounds_are_outward_and_tight(bound, power, arity):
         assert not arb(fmpq(*low.as_integer_ratio())) > true
         assert not arb(fmpq(*high.as_integer_ratio())) < true
     assert high - low <= Fraction(1, 10**12)
+    assert [Fraction(as_decimal(bound)) for bound in map(sympy.Rational, (low, high))] == [low, high]
 
 
 def test_an_integer_exponent_gives_one_derivative_less():
@@ -309,20 +317,16 @@ def test_the_quick_test_is_the_norm_of_some_short_product(weights, arity):
 
 def test_signs_do_not_cancel_in_the_effect_of_an_error():
     """With every entry at the error, the matrix is all ones, and its radius is 2."""
-    turn = {"rows": [[1, -1], [-1, -1]], "denominator": 1}
+    mirror = {"rows": [[1, 0], [0, -1]], "denominator": 1}
     polytope = {
-        "basis": turn,
-        "inverse": turn | {"denominator": 2},
+        "basis": mirror,
+        "inverse": mirror,
         "complex": False,
+        "vertices": {"rows": [], "denominator": 1},
         "weights": [[[], []]],
         "denominator": 1,
     }
-    assert (
-        bounds.prove_ceiling(
-            family([[0, 0], [0, 0]], error=1), polytope | {"vertices": {"rows": [], "denominator": 1}}
-        ).radius
-        >= 2
-    )
+    assert bounds.prove_ceiling(family([[0, 0], [0, 0]], error=1), polytope).radius >= 2
 
 
 def test_a_floor_reaches_its_own_value():

@@ -26,6 +26,7 @@ def refinement_equations(
     points = range(math.ceil(left * lattice), math.floor(right * lattice) + 1)
     if len(points) > limits.LATTICE_UNKNOWNS:
         raise InputError(f"the values on ℤ/{lattice} need more than {limits.LATTICE_UNKNOWNS} unknowns")
+    assert lattice % shift.denominator == 0, "the equation would lead off the lattice"
     offset = int(shift * lattice)
     return points, [
         [(k, i) for k in range(first, last + 1) if (i := arity * j - k * lattice + offset) in points] for j in points
