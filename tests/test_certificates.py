@@ -169,6 +169,7 @@ def test_evidence_does_not_carry_over_to_another_scheme(key, value):
         (("claims", "convergent"), 1),
         (("claims", "generation_degree"), False),
         (("claims", "smoothness"), -1),
+        (("evidence", "product"), {"word": [0], "point": ["1/2", "0", "0"]}),
         (("evidence", "product", "word"), []),
         (("evidence", "product", "word"), [-1]),
         (("evidence", "product", "word"), [3]),
@@ -183,6 +184,7 @@ def test_evidence_does_not_carry_over_to_another_scheme(key, value):
     ],
 )
 def test_malformed_certificates(path, value):
+    assert check_certificate(certificate_of("cantor"))
     with pytest.raises(InputError, match="malformed"):
         check_certificate(edited(certificate_of("cantor"), path, value))
 
@@ -344,6 +346,9 @@ def test_exponents_are_compared_exactly_or_not_at_all():
     assert checker.compare_exponent(Fraction(1, 2), 1, 2, 1 + near) is None
     assert checker.compare_exponent(Fraction(1, 2), 1, 2, 1 - near) is None
     assert checker.compare_exponent(Fraction(2), 1, 2, -1 - near) is None
+    (low, high), (below, above) = checker.log_bounds(Fraction(3)), checker.log_bounds(Fraction(2))
+    assert checker.compare_exponent(Fraction(1, 3), 1, 2, low / above) in (None, 1)
+    assert checker.compare_exponent(Fraction(1, 3), 1, 2, high / below) in (None, -1)
     assert checker.compare_exponent(Fraction(0), 1, 2, Fraction(Decimal(10**6))) == 1
     for end, digits in (("lower", "2." + "0" * 99 + "1"), ("upper", "1." + "9" * 100)):
         rejected(edited(certificate_of("dd4"), ("claims", "holder", end), digits), end)

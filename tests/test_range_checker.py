@@ -373,6 +373,21 @@ def test_a_malformed_piece(change):
         range_checker.check(certificate)
 
 
+@pytest.mark.parametrize(
+    "step",
+    [
+        lambda: LINEAR.read([[1]]),
+        lambda: LINEAR.read([[1, 0, 0]]),
+        lambda: LINEAR.read_box([["0", "1", "2"]]),
+        lambda: range_checker.contraction(LINEAR, box(0, 1), {"norm": norm(4), "power": 1, "open_end": 2}, F(1)),
+        lambda: range_checker.growth(LINEAR, box(2, 3), {"word": [0], "disc": ["2", "0", "1", "1"]}, F(1)),
+    ],
+)
+def test_a_malformed_part_of_a_leaf(step):
+    with pytest.raises(checker.Malformed):
+        step()
+
+
 def test_a_family_needs_a_mask_and_a_denominator():
     with rejected():
         family([line(1)], line(0))
