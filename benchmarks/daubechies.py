@@ -2,7 +2,7 @@
 
     python benchmarks/daubechies.py [N ...]
 
-Each is one `audit` command. Its time limit grows until the bracket is narrower than 1e-5.
+Each row is one `audit` command. Its time limit grows until both ends round to the same five decimals.
 """
 
 import json
@@ -13,26 +13,34 @@ from pathlib import Path
 from speed import measure_command
 
 PUBLISHED = json.loads((Path(__file__).parent.parent / "tests" / "data" / "daubechies.json").read_text())["holder"]
+# The exact steps run past the limit, and the whole command may take ten minutes.
+LONGEST_LIMIT = 480
+
+
+def time_limits(moments):
+    limit = round(3 * max(1, moments / 40) ** 3.5)
+    while limit < LONGEST_LIMIT:
+        yield limit
+        limit *= 4
+    yield LONGEST_LIMIT
+
+
+def remark(moments, lower, upper):
+    if round(lower, 5) != round(upper, 5):
+        return "**fifth decimal open**"
+    if moments not in PUBLISHED:
+        return ""
+    return "agrees" if Decimal(PUBLISHED[moments]) == round(lower, 5) else f"**{PUBLISHED[moments]}**"
+
 
 for moments in sys.argv[1:] or PUBLISHED:
-    for limit in (3, 15, 120, 600):
+    for limit in time_limits(int(moments)):
         seconds, megabytes, output = measure_command(
             ["audit", f"daubechies-{moments}", "--json", f"--time-limit={limit}"]
         )
         holder = json.loads(output)["schemes"][0]["holder"]
         lower, upper = Decimal(holder["lower"]), Decimal(holder["upper"])
-        if upper - lower < Decimal("1e-5"):
+        if round(lower, 5) == round(upper, 5):
             break
-    printed, half = Decimal(PUBLISHED.get(moments, "NaN")), Decimal("5e-6")
-    if printed.is_nan():
-        agreement = ""
-    elif printed - half <= lower and upper < printed + half:
-        agreement = "agrees"
-    else:
-        agreement = (
-            f"{printed} is {'compatible' if lower < printed + half and printed - half <= upper else 'not its rounding'}"
-        )
-    print(
-        f"| {moments} | {lower:.9f} | {upper - lower:.0e} | {limit} | {seconds:.1f} | {megabytes:.0f} | {agreement} |",
-        flush=True,
-    )
+    cells = (moments, str(lower)[:-3], f"{upper - lower:.0e}", limit, f"{seconds:.1f}", f"{megabytes:.0f}")
+    print("|", " | ".join(map(str, (*cells, remark(moments, lower, upper)))), "|", flush=True)

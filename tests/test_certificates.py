@@ -15,6 +15,7 @@ from support import CASES, DATA, ROOT, audited, certificate_of, edited, load, pa
 from verify import CertificateError, InputError, check_certificate
 from verify.certificates import checker
 from verify.certificates.checker import Matrix
+from verify.certificates.portable import portable
 
 TINY = Fraction(1, 10**12)
 small = st.integers(-5, 5)
@@ -193,6 +194,11 @@ def test_malformed_certificates(path, value):
 def test_unreadable_files_are_malformed(data):
     with pytest.raises(checker.Malformed):
         checker.load(data)
+
+
+def test_only_integers_that_a_float_would_round_become_text():
+    numbers = [2**53 - 1, 2**53, -(2**53), True]
+    assert portable({"rows": [numbers]}) == {"rows": [[2**53 - 1, "9007199254740992", "-9007199254740992", True]]}
 
 
 def test_numbers_are_read_exactly():

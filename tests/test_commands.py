@@ -109,6 +109,22 @@ def test_one_bad_entry_does_not_lose_the_others(cli):
     }
 
 
+def test_a_batch_names_each_unmet_expectation_and_writes_each_certificate(cli):
+    arguments = ("audit", "dd4", "dd6", "--expect=C2", "--certificate=deep/out", "--junit=j.xml")
+    for result in (cli(*arguments), cli(*arguments, "--json", "--show-rules")):
+        assert (result.code, "dd4: C2 is refuted" in result.err, "dd6: C2" in result.err) == (1, True, False)
+    assert all(record["rules"] for record in result.json["schemes"])
+    assert sorted(path.name for path in Path("deep/out").iterdir()) == ["dd4.json", "dd6.json"]
+    assert [case.get("name") for case in ElementTree.parse("j.xml").iter("testcase")] == ["C2", "C2"]
+
+
+def test_a_repair_is_named_once_beside_the_certificate(cli):
+    for flags in ([], ["--json"]):
+        result = cli("audit", "--mask=0.333333 0.666667 1 0.666667 0.333333", "--certificate=.", *flags)
+        assert (result.code, "repaired" in result.out.lower()) == (0, True)
+        assert ("the decimals round from" in result.err, "arity is taken" in result.err) == (bool(flags), True)
+
+
 def test_an_irrational_mask_has_no_certificate(cli):
     result = cli("audit", "daubechies-2", "--certificate=c.json")
     assert (result.code, "only a rational mask" in result.err, Path("c.json").exists()) == (2, True, False)
@@ -167,6 +183,15 @@ def test_prove_from_a_users_module(cli, module, subject, code):
     assert cli("prove", "--from", module, "--json", "--junit=p.xml").code == code
     assert ElementTree.parse("p.xml").getroot().get("failures") == str(min(code, 1))
     assert "[red]mine" in cli("prove", "--from", module).out
+
+
+def test_prove_passes_on_its_settings_and_names_a_surprise(cli):
+    Path("seeded.py").write_text(
+        "from verify import Claim, Finding\n"
+        "claim = Claim('c', 'here', 's', {'exact': lambda s: Finding('refuted', 'all', 1, f'seed {s.seed}')})"
+    )
+    result = cli("prove", "--from=seeded", "--seed=7", "--json", "--junit=p.xml")
+    assert (result.code, "seed 7" in result.err, "seed 7" in Path("p.xml").read_text()) == (1, True, True)
 
 
 def test_users_text_stays_text(cli):

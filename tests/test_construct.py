@@ -169,7 +169,7 @@ def test_none_for_samples_with_a_parameter_names_the_exceptions():
 
 @pytest.mark.parametrize(
     ("arguments", "half_length", "symmetric"),
-    [((4, [Rational(1, 2) - w, w], 1), 7, True), ((3, {"-1/2": w, "1/2": 1 - w}, 0), 3, False)],
+    [((4, [Rational(1, 2) - w, w], 1), 7, True), ((5, {"-1/2": w, "1/2": 1 - w}, 0), 5, False)],
 )
 def test_every_loss_of_rank_is_named(arguments, half_length, symmetric):
     found = construct(*arguments, half_length=half_length, symmetric=symmetric)

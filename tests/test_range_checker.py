@@ -1,6 +1,7 @@
 """Each step of the range checker, on families small enough to work out on paper."""
 
 import contextlib
+import itertools
 import math
 from fractions import Fraction as F
 
@@ -315,6 +316,19 @@ def test_one_broken_sum_rule_is_enough_to_reject():
         range_checker.contraction(broken, box(0, "1/9"), {"norm": norm(4), "power": 1}, F(9))
     with pytest.raises(checker.Rejected, match="claimed order"):
         range_checker.refutation(broken, box(0, 1), {"residue": 1, "stability": STABLE}, F(1))
+
+
+def test_the_stability_test_adds_up_the_terms_of_each_power():
+    """On the half-integers, (1 + z)·(w + (1 − w)·z) = w + z + (1 − w)·z² has a root at −1, and no peak."""
+    halves = {"lattice": 2, "first": -1, "values": [line(0, 1), line(1), line(1, -1)]}
+    for peak, ends in itertools.product(range(3), [("1/10", "1/5"), ("2/5", "3/5"), ("4/5", "9/10")]):
+        with rejected():
+            range_checker.stability(
+                LINEAR, box(*ends), halves | {"multipliers": [[line(1), line(1)], [[]]], "peak": peak}
+            )
+    # With 1 − z/2, the middle term is 1 − 3w/2 and the others add up to (1 + w)/2 in size.
+    evidence = halves | {"multipliers": [[line(2), line(-1)], [[]]], "peak": 1}
+    assert range_checker.stability(LINEAR, box(0, "1/4"), evidence) == (True, False)
 
 
 def test_values_must_solve_every_equation():

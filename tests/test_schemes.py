@@ -29,6 +29,7 @@ w, z = sympy.symbols("w z")
         ("chaikin", None, {}, "chaikin"),
         ("bspline-2", 3, {}, "ternary quadratic b-spline"),
         ("dd12", None, {}, "dd12"),
+        ("four-point", None, {"w": "1/16"}, "dd4"),
         ("dd4", 3, {}, "ternary dd4"),
         ("ternary-four-point", None, {"mu": "1/11"}, "ternary four-point mu=1/11"),
     ],

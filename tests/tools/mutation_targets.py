@@ -14,6 +14,7 @@ CHECKERS = {
     "verify/certificates/checker.py": ("certificates", "not (says[hard or bare or third or no_edit)"),
     "verify/certificates/range_checker.py": ("range_checker ranges", "test_range_checker or false_piece_is or boxes"),
     "verify/certificates/replay.py": ("certificates range_checker", "malformed"),
+    "verify/certificates/portable.py": ("certificates", "become_text"),
     "verify/cli/check.py": ("certificates expectations ranges", "ties_a or test_check_ or boxes"),
     "verify/explore/certified.py": ("certificates expectations ranges", "ties_a or test_check_ or certified"),
 }
@@ -61,7 +62,9 @@ AUDITS = {
     ),
     "verify/auditing/rounding.py": ("audit reading", "rounding"),
     "verify/auditing/run.py": ("audit expectations commands", "spent or repair or rounding or one_bad"),
+    "verify/cli/audit.py": ("commands", "exit_codes or against or one_bad or certificate or one_screen or stays_text"),
     "verify/construction/degeneracy.py": ("construct", "degenerates or rank"),
+    "verify/construction/result.py": ("construct", "the_command or degenerates"),
     "verify/construction/samples.py": ("construct", "not nothing_shorter and not definition and not command"),
     "verify/construction/solver.py": ("construct", "not nothing_shorter and not command"),
     "verify/construction/system.py": ("construct", "not nothing_shorter and not command"),
@@ -70,6 +73,8 @@ AUDITS = {
     "verify/verdict.py": ("expectations", "exit_code or bracket"),
 }
 RANGES = {
+    "verify/cli/range.py": ("ranges", "boxes or slivers or (referee and 0.19273)"),
+    "verify/explore/boxes.py": ("ranges", "box or isolated"),
     "verify/explore/judgement.py": ("ranges", "judged_by"),
     "verify/explore/leaves.py": ("ranges", f"({INTERVALS}) and not referee or rational_dependence"),
     "verify/explore/optimum.py": ("ranges", BOUND),
@@ -80,11 +85,13 @@ RANGES = {
     "verify/explore/ranges.py": ("ranges", f"({INTERVALS}) and not (referee and 0.19)"),
 }
 THEOREMS = {
+    "verify/cli/prove.py": ("commands", "test_prove"),
     "verify/identities.py": ("theorems", "generic or true_identity"),
     "verify/proofs/discovery.py": ("claims commands", "skipped or users_module"),
     "verify/proofs/proof.py": ("claims", ""),
     "verify/proofs/runner.py": ("claims", ""),
     "verify/proofs/scheme_claims.py": ("expectations", "assertion"),
+    "verify/schemes/paper.py": ("theorems schemes", "catalogue_has or ternary-mask or (is_proved and family)"),
     "theorems/characterization/binary_impossibility.py": ("theorems", "binary_arg or (three_ways and binary)"),
     "theorems/characterization/dual_necessary_condition.py": ("theorems", "three_ways and necessary"),
     "theorems/characterization/even_characterization.py": ("theorems", "converse"),
