@@ -39,7 +39,8 @@ for moments in sys.argv[1:] or PUBLISHED:
             ["audit", f"daubechies-{moments}", "--json", f"--time-limit={limit}"]
         )
         holder = json.loads(output)["schemes"][0]["holder"]
-        lower, upper = Decimal(holder["lower"]), Decimal(holder["upper"])
+        # No exponent exceeds the number of moments.
+        lower, upper = Decimal(holder["lower"]), Decimal(holder["upper"] or moments)
         if round(lower, 5) == round(upper, 5):
             break
     cells = (moments, str(lower)[:-3], f"{upper - lower:.0e}", limit, f"{seconds:.1f}", f"{megabytes:.0f}")

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import CASES, scheme_of, smoothed
 
-from verify import Scheme, audit, check_certificate
+from verify import Scheme, audit, catalogue, check_certificate
 from verify.algebra.real_field import RealField, RealRoot, field_of, real_roots_of
 from verify.regularity import bounds, closure, radius
 from verify.regularity.contraction import is_contractive
@@ -194,6 +194,13 @@ def test_the_effect_of_an_error_is_not_underestimated(basis, inverse, vertex):
         "denominator": 1,
     }
     assert bounds.prove_ceiling(family([[0]], error=1), polytope).radius >= max(1, vertex)
+
+
+def test_the_errors_of_an_enclosed_family_do_not_drown_a_small_eigenvalue():
+    """At 100 bits, order 30 is as ill-conditioned as order 150 at its own precision."""
+    quotient = catalogue("daubechies-30").quotient
+    coarse, fine = (radius.start_bracket(Family.of_balls(quotient(bits), 2)).floor for bits in (100, 700))
+    assert fine.bound * Fraction(999_999, 10**6) < coarse.bound <= fine.bound
 
 
 def test_balls_become_a_family_with_their_largest_radius():

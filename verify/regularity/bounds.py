@@ -1,5 +1,6 @@
 """Turning what the search proposes into proved bounds on the joint spectral radius."""
 
+import contextlib
 import math
 from dataclasses import dataclass
 from fractions import Fraction
@@ -92,9 +93,10 @@ def _effect_of_error(family: Family, polytope: Evidence) -> Fraction:
     return total("inverse") / (1 - defect) * family.error * total("basis") * (1 + total("vertices"))
 
 
-def prove_floor(family: Family, word: Word) -> Floor:
+def prove_floor(family: Family, word: Word, frame: Frame | None = None) -> Floor:
+    """A frame only helps an enclosed family, whose errors would otherwise drown its small eigenvalues."""
     if family.error:
-        return _floor_in_balls(family, word)
+        return _floor_in_balls(family, word, frame)
     numerators, denominator = exact_product(family.matrices, word).numer_denom()
     polynomial = numerators.charpoly()
     factor, root = leading_root(fmpq_poly(polynomial)(fmpq_poly([0, denominator])))
@@ -119,12 +121,16 @@ def leading_root(polynomial: fmpq_poly) -> tuple[fmpq_poly, acb]:
         return min(leading, key=lambda pair: (not pair[1].imag.is_zero(), pair[0].degree()))
 
 
-def _floor_in_balls(family: Family, word: Word) -> Floor:
+def _floor_in_balls(family: Family, word: Word, frame: Frame | None) -> Floor:
     """Some root of p lies within n·|p/p′| of any point, so a good point bounds the largest root."""
     bits = 64 + family.error.denominator.bit_length() - family.error.numerator.bit_length()
     with ctx.workprec(max(bits, 192)):
         blur = arb_mat(family.size, family.size, [arb(0, to_fmpq(family.error))] * family.size**2)
         product = exact_product([arb_mat(matrix) + blur for matrix in family.matrices], word)
+        if frame is not None:
+            basis = arb_mat(frame.basis)
+            with contextlib.suppress(ZeroDivisionError):
+                product = basis.solve(product * basis)
         polynomial = acb_poly(product.charpoly())
         slope = polynomial.derivative()
         lower_terms = enumerate(polynomial.coeffs()[:-1])

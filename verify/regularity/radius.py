@@ -73,7 +73,12 @@ class Bracket:
 
     def raise_floor(self, word: Word) -> None:
         if word != self.floor.word:
-            self.floor = max(self.floor, prove_floor(self.family, word), key=lambda floor: floor.logarithm)
+            found = _floor_of(self.family, self.blocks, word)
+            self.floor = max(self.floor, found, key=lambda floor: floor.logarithm)
+
+
+def _floor_of(family: Family, blocks: list[Block], word: Word) -> Floor:
+    return prove_floor(family, word, blocks[0].frame if len(blocks) == 1 else None)
 
 
 def start_bracket(family: Family, hints: Iterable[Word] = ()) -> Bracket:
@@ -86,7 +91,7 @@ def start_bracket(family: Family, hints: Iterable[Word] = ()) -> Bracket:
         for block in blocks:
             block.candidates.try_words(hints)
     leading = max(blocks, key=lambda block: block.estimate)
-    return Bracket(family, change, blocks, prove_floor(family, leading.best_word))
+    return Bracket(family, change, blocks, _floor_of(family, blocks, leading.best_word))
 
 
 def narrow(
