@@ -22,6 +22,9 @@ Field: TypeAlias = Any
 Element: TypeAlias = Any
 Expr: TypeAlias = Any
 
+# The precision at which an irrational mask and its values are enclosed.
+FIELD_BITS = 512
+
 
 def common_field(values: Sequence[Expr]) -> tuple[Field, list[Element]]:
     """One field that holds all the values, and the values as its elements."""

@@ -41,7 +41,10 @@ def audit_enclosed(scheme: EnclosedScheme, name: str, budget: Budget) -> Audit:
     with ctx.workprec(scheme.bits):
         audit = with_convergence(_algebraic_facts(scheme, name), spectrum)
         if audit.convergent:
-            audit = with_regularity(_with_values(audit, scheme), spectrum, prove_stability(scheme) is not None)
+            lattice = sample_lattice(scheme.tau)
+            values = scheme.values(lattice)
+            stable = prove_stability(scheme, values) is not None
+            audit = with_regularity(_with_values(audit, values, lattice), spectrum, stable)
     keys = ["symmetric", "stepwise"]
     if audit.convergent:
         keys += ["interpolatory", "generation_degree", "reproduction_degree", "samples"]
@@ -72,9 +75,7 @@ def _algebraic_facts(scheme: EnclosedScheme, name: str) -> Audit:
     )
 
 
-def _with_values(audit: Audit, scheme: EnclosedScheme) -> Audit:
-    lattice = sample_lattice(scheme.tau)
-    values = scheme.values(lattice)
+def _with_values(audit: Audit, values: dict[int, arb] | None, lattice: int) -> Audit:
     if values is None:
         return audit
     samples = {sympy.Rational(j, lattice): _shown(ball) for j, ball in values.items() if not ball.contains(0)}

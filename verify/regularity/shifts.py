@@ -2,9 +2,9 @@
 
 import contextlib
 
-from flint import ctx
+from flint import arb, ctx
 
-from verify.algebra.fields import enclose, to_fmpq, to_fraction
+from verify.algebra.fields import FIELD_BITS, enclose, to_fmpq, to_fraction
 from verify.algebra.laurent import Laurent
 from verify.errors import InputError
 from verify.regularity.family import Evidence
@@ -13,32 +13,37 @@ from verify.schemes.enclosed import EnclosedScheme
 from verify.schemes.scheme import Scheme
 from verify.schemes.values import lattice_values, sample_lattice
 
-_FIELD_BITS = 512
+Values = Laurent | dict[int, arb]
 
 
 def values_evidence(values: Laurent, lattice: int) -> Evidence:
     return {"lattice": lattice, "first": values.lowest, "values": [str(to_fmpq(v)) for v in values.to_list()]}
 
 
-def prove_stability(scheme: Scheme | EnclosedScheme, samples: Laurent | None = None) -> Evidence | None:
+def prove_stability(scheme: Scheme | EnclosedScheme, samples: Values | None = None) -> Evidence | None:
     """For a convergent scheme: evidence that the shifts of φ are stable, empty if it is irrational."""
     coarsest = sample_lattice(scheme.tau)
     with contextlib.suppress(InputError):
         for lattice in (coarsest, coarsest * scheme.arity, coarsest * scheme.arity * max(2, 6 - scheme.arity)):
-            evidence = _stability_on(scheme, lattice, samples if lattice == coarsest else None)
-            if evidence is not None:
+            values = samples if samples and lattice == coarsest else _values_on(scheme, lattice)
+            if (evidence := _stability_on(values, lattice)) is not None:
                 return evidence
     return None
 
 
-def _stability_on(scheme: Scheme | EnclosedScheme, lattice: int, values: Laurent | None) -> Evidence | None:
+def _values_on(scheme: Scheme | EnclosedScheme, lattice: int) -> Values | None:
     if isinstance(scheme, EnclosedScheme):
-        balls = scheme.values(lattice)
-        return {} if balls and stable_in_balls(balls, lattice) else None
-    values = values or lattice_values(scheme.polynomial, scheme.arity, scheme.tau, lattice)
+        return scheme.values(lattice)
+    values = lattice_values(scheme.polynomial, scheme.arity, scheme.tau, lattice)
     assert values is not None, "the values of a convergent scheme are unique"
+    return values
+
+
+def _stability_on(values: Values | None, lattice: int) -> Evidence | None:
+    if not isinstance(values, Laurent):
+        return {} if values and stable_in_balls(values, lattice) else None
     if not values.field.is_QQ:
-        with ctx.workprec(_FIELD_BITS):
+        with ctx.workprec(FIELD_BITS):
             balls = dict(zip(values.terms, enclose(values.field, list(values.terms.values())), strict=True))
         return {} if stable_in_balls(balls, lattice) else None
     witness = stability_witness({j: to_fraction(v) for j, v in values.terms.items()}, lattice)

@@ -8,7 +8,7 @@ from flint import ctx
 
 from verify.algebra import fields
 from verify.algebra.convert import exact
-from verify.algebra.fields import Element, Field, enclose, to_fmpq
+from verify.algebra.fields import FIELD_BITS, Element, Field, enclose, to_fmpq
 from verify.algebra.real_field import RealRoot
 from verify.regularity.closure import ExactFamily, ExactRadius, close_exactly, rational_exponent
 from verify.regularity.exponent import Holder, closed_form, decimal_bound, smoothness_from
@@ -19,8 +19,6 @@ from verify.regularity.search.strategy import Budget
 from verify.schemes.enclosed import EnclosedScheme
 from verify.schemes.scheme import Scheme
 from verify.schemes.symbols import smoothing_factors
-
-_FIELD_BITS = 512
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ class Spectrum:
     def convergent(self) -> bool | None:
         if self.bracket.radius < 1:
             return True
-        if self.bracket.floor.reaches(Fraction(1)):
+        if _diverges(self.bracket):
             return False
         return False if self.exact and rational_exponent(self.exact, self.arity) == 0 else None
 
@@ -57,7 +55,7 @@ class Spectrum:
 def _rational_family(field: Field, quotient: Sequence[Element], arity: int) -> Family:
     if field.is_QQ:
         return Family.of_quotient([to_fmpq(b) for b in quotient], arity)
-    with ctx.workprec(_FIELD_BITS + 8 * len(quotient)):
+    with ctx.workprec(FIELD_BITS + 8 * len(quotient)):
         return Family.of_balls(enclose(field, quotient), arity)
 
 
