@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 import sympy
-from support import audited
+from support import CASES, audited, scheme_of
 
 from verify import InputError, Scheme, Settings, Verdict, audit, catalogue, read_scheme, scheme_claim
 from verify.auditing import baseline
@@ -14,7 +14,6 @@ from verify.testing import assert_identities, assert_scheme
 from verify.verdict import exit_code
 
 w = sympy.Symbol("w")
-CODES = {"proved": 0, "refuted": 1, "undecided": 3}
 
 
 @pytest.mark.parametrize(
@@ -155,7 +154,7 @@ def test_an_expectation_sets_the_exit_code():
     ("words", "verdict"), [("C1,convergent", "proved"), ("C1,C2", "undecided"), ("C1,C2,interpolatory", "refuted")]
 )
 def test_an_assertion_or_a_claim_needs_every_expectation_proved(words, verdict):
-    unstable = Scheme(2, [f"{a}/8" for a in (1, 2, 1, 2, 4, 2, 1, 2, 1)])
+    unstable = scheme_of(CASES["unstable shifts"])
     assert scheme_claim("c", "here", unstable, words).methods["exact"](Settings()).verdict == verdict
     if verdict == "proved":
         assert assert_scheme(unstable, words).convergent

@@ -11,7 +11,7 @@ import sympy
 import z3
 from flint import arb
 from hypothesis import strategies as st
-from support import ROOT
+from support import CASES, ROOT, scheme_of
 from sympy import Rational
 
 import theorems
@@ -314,7 +314,7 @@ def test_the_helpers_never_round_up():
         "undecided",
         "undecided",
     ]
-    unstable = Scheme(2, [f"{a}/8" for a in (1, 2, 1, 2, 4, 2, 1, 2, 1)])
+    unstable = scheme_of(CASES["unstable shifts"])
     assert [exact.holds(unstable, words) for words in ("C1", "C1,C2", "C2,interpolatory")] == [True, None, False]
     ternary = catalogue("dual-ternary")
     assert exact.is_greatest(ternary, "2.2760", ternary, "itself").verdict == "undecided"
@@ -344,7 +344,7 @@ def test_the_helpers_show_an_exponent_only_if_it_is_bracketed():
     shown = [exact.exponent_text(Scheme(2, [t, 1, 1 - t])) for t in (Rational(1, 3), Rational(1, 2))]
     assert shown == ["0.584963 = -log(2/3)/log(2)", "1.000000 = 1"]
     with pytest.raises(ArithmeticError):
-        exact.exponent_text(Scheme(2, [f"{a}/8" for a in (1, 2, 1, 2, 4, 2, 1, 2, 1)]))
+        exact.exponent_text(scheme_of(CASES["unstable shifts"]))
 
 
 def test_the_cantor_exponent_is_undecided_without_a_closed_form(monkeypatch):
